@@ -1,0 +1,236 @@
+//! The printer: a valid document to Modelica text.
+
+mod output;
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use moxml_syntax::{Diagnostic, LineEnd, Span};
+
+use self::output::Output;
+use crate::document::{Document, Element, Id};
+use crate::layout::{self, Entry, Piece, Pieces, Role, RoleName};
+use crate::spell::{Neighbour, Sink, Spacing, spell};
+use crate::vocabulary::Attr;
+
+pub(crate) struct Printed {
+    pub text: String,
+    /// Where each token ends, and the element that it came from.
+    origins: Vec<(u32, Id)>,
+}
+
+impl Printed {
+    /// The element that printed the token at `offset`, or the one after it.
+    pub fn origin(&self, offset: u32) -> Id {
+        let index = self.origins.partition_point(|&(end, _)| end <= offset);
+        self.origins.get(index).or(self.origins.last()).map_or(Id::ROOT, |&(_, id)| id)
+    }
+}
+
+pub(crate) fn print(document: &Document, line_end: LineEnd) -> Result<Printed, Vec<Diagnostic>> {
+    let mut printer = Printer {
+        out: Output::new(line_end, document.value_bytes() * 2),
+        layouts: Layouts::read(document)?,
+        origins: Vec::with_capacity(document.ids().len() * 2),
+        gap_is_named: false,
+    };
+    spell(document.root(), &mut printer).map_err(|error| vec![error])?;
+    // Elements that print nothing, such as an empty `comment`, may still hold comments.
+    document.ids().for_each(|id| printer.leave(document.element(id)));
+    Ok(Printed { text: printer.out.finish(), origins: printer.origins })
+}
+
+/// The entries of every `layout` in a document.
+struct Layouts<'d> {
+    /// Those of one element lie together, sorted by role.
+    entries: Vec<Entry<'d>>,
+    of_element: Vec<Span>,
+}
+
+impl<'d> Layouts<'d> {
+    fn read(document: &'d Document) -> Result<Layouts<'d>, Vec<Diagnostic>> {
+        let mut layouts = Layouts {
+            entries: Vec::new(),
+            of_element: vec![Span::default(); document.ids().len()],
+        };
+        let errors: Vec<_> = (document.ids().map(|id| document.element(id)))
+            .filter_map(|element| {
+                let problem = layouts.add(element, element.get(Attr::Layout)?).err()?;
+                Some(Diagnostic::error("layout", element.span(), format!("in `layout`: {problem}")))
+            })
+            .take(crate::validate::MOST_ERRORS)
+            .collect();
+        if errors.is_empty() { Ok(layouts) } else { Err(errors) }
+    }
+
+    fn add(&mut self, element: Element, layout: &'d str) -> Result<(), String> {
+        let start = self.entries.len();
+        layout::parse(layout, |entry| self.entries.push(entry))?;
+        self.of_element[element.id().index()] = Span::new(start, self.entries.len());
+        let entries = &mut self.entries[start..];
+        entries.sort_unstable_by_key(|entry| entry.role);
+        match entries.windows(2).find(|pair| pair[0].role == pair[1].role) {
+            Some(pair) => Err(format!("`{}` is given twice", pair[0].role)),
+            None => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn of(&mut self, element: Element) -> &mut [Entry<'d>] {
+        &mut self.entries[self.of_element[element.id().index()].range()]
+    }
+
+    #[inline]
+    fn find(&mut self, owner: Element, role: impl Into<Role>) -> Option<&mut Entry<'d>> {
+        if !owner.has(Attr::Layout) {
+            return None;
+        }
+        let (entries, role) = (self.of(owner), role.into());
+        let index = entries.binary_search_by_key(&role, |entry| entry.role).ok()?;
+        Some(&mut entries[index])
+    }
+
+    /// The gap under `role`. Its comments then count as printed.
+    #[inline]
+    fn take(&mut self, owner: Element, role: impl Into<Role>) -> Option<&'d str> {
+        let entry = self.find(owner, role)?;
+        entry.has_comment = false;
+        Some(entry.gap)
+    }
+}
+
+struct Printer<'d> {
+    out: Output,
+    layouts: Layouts<'d>,
+    origins: Vec<(u32, Id)>,
+    gap_is_named: bool,
+}
+
+impl Printer<'_> {
+    /// Prints the comments of a gap that has lost its token.
+    fn rescue(&mut self, gap: &str) {
+        for piece in Pieces::new(gap) {
+            if let Piece::Comment(comment) = piece {
+                self.out.stray_comment(comment, self.gap_is_named);
+            }
+        }
+    }
+
+    #[inline]
+    fn end_token(&mut self, owner: Element) {
+        self.origins.push((self.out.text().len() as u32, owner.id()));
+        self.gap_is_named = false;
+    }
+
+    #[inline]
+    fn write_gap(&mut self, gap: Option<&str>, default: Spacing, margin: &str) {
+        self.gap_is_named = true;
+        match (gap, default) {
+            (Some(gap), _) => self.out.gap(gap, margin),
+            (None, Spacing::Text(text)) => self.out.white_space(text),
+            (None, Spacing::Line) => self.out.gap("\n", margin),
+        }
+    }
+}
+
+impl<'d> Sink<'d> for Printer<'d> {
+    #[inline]
+    fn token(&mut self, owner: Element<'d>, text: &str) {
+        self.out.token(text);
+        self.end_token(owner);
+    }
+
+    fn string(&mut self, owner: Element<'d>, value: &str) {
+        self.out.string(value);
+        self.end_token(owner);
+    }
+
+    #[inline]
+    fn gap(&mut self, owner: Element<'d>, role: Role, default: Spacing, margin: &str) {
+        match self.layouts.take(owner, role) {
+            gap if !self.gap_is_named => self.write_gap(gap, default, margin),
+            Some(gap) => self.rescue(gap),
+            None => {}
+        }
+    }
+
+    fn member_gap(&mut self, member: Element<'d>, neighbour: Neighbour<'d>, margin: &str) {
+        let mut consents = |(neighbour, mark)| self.layouts.find(neighbour, mark).is_some();
+        let may_share =
+            !self.out.text().is_empty() && neighbour.consent().is_none_or(&mut consents);
+        let shares = may_share
+            && !self.out.is_in_line_comment()
+            && self.layouts.find(member, RoleName::Beside).is_some();
+        let role = if shares { RoleName::Beside } else { RoleName::Before };
+        self.gap(member, role.into(), Spacing::Line, margin);
+    }
+
+    #[inline]
+    fn first_item_gap(&mut self, item: Element<'d>, default: &str, margin: &str) {
+        if self.layouts.find(item, RoleName::Before).is_some_and(|entry| entry.has_comment) {
+            self.gap(item, RoleName::Before.into(), Spacing::Text(default), margin);
+        } else if !self.gap_is_named {
+            self.write_gap(None, Spacing::Text(default), margin);
+        }
+    }
+
+    #[inline]
+    fn rest_of_line(&mut self, owner: Element<'d>, role: Role, _: bool) {
+        if !self.gap_is_named
+            && let Some(gap) = self.layouts.take(owner, role)
+        {
+            self.out.gap(gap.strip_suffix('\n').unwrap_or(gap), "");
+        }
+    }
+
+    #[inline]
+    fn usual_gap(
+        &mut self,
+        list: Element<'d>,
+        role: RoleName,
+        default: &'static str,
+        margin: &str,
+        _: impl Iterator<Item = Element<'d>>,
+    ) -> Cow<'d, str> {
+        match self.layouts.take(list, role) {
+            Some(gap) if gap.contains('\n') => Cow::Owned(self.out.decoded(gap, margin)),
+            gap => Cow::Borrowed(gap.unwrap_or(default)),
+        }
+    }
+
+    fn usual_indent(
+        &mut self,
+        body: Element<'d>,
+        role: Role,
+        _: &str,
+        margin: &str,
+        _: impl Iterator<Item = Element<'d>>,
+    ) -> Option<Rc<str>> {
+        Some(layout::apply_indent(self.layouts.take(body, role)?, margin).into())
+    }
+
+    fn text_so_far(&self) -> &str {
+        self.out.text()
+    }
+
+    #[inline]
+    fn skip(&mut self, owner: Element<'d>, role: RoleName) {
+        if let Some(gap) = self.layouts.take(owner, role) {
+            self.rescue(gap);
+        }
+    }
+
+    #[inline]
+    fn leave(&mut self, element: Element<'d>) {
+        if !element.has(Attr::Layout) {
+            return;
+        }
+        let unprinted = self.layouts.of(element).iter_mut();
+        let mut gaps: Vec<_> = unprinted
+            .filter_map(|entry| std::mem::take(&mut entry.has_comment).then_some(entry.gap))
+            .collect();
+        // Back into the order in which the attribute gives them.
+        gaps.sort_unstable_by_key(|gap| gap.as_ptr());
+        gaps.into_iter().for_each(|gap| self.rescue(gap));
+    }
+}
