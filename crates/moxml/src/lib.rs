@@ -1,1 +1,36 @@
+//! Modelica libraries as data.
+//!
+//! [`to_xml`] and [`to_modelica`] convert between Modelica and ModelicaXML, byte for byte, and
+//! [`transform`] sends sources through an XML tool. Faults of the input come back as [`Finding`]s
+//! in a [`Report`]; an [`Error`] means that the work could not be done at all.
+//!
+//! ```
+//! use moxml::{Input, Output, XmlOptions};
+//!
+//! let source = "model Decay  // first order\n  Real x;\nend Decay;\n";
+//! let (mut xml, mut restored) = (Vec::new(), Vec::new());
+//!
+//! let input = Input::stream("Decay.mo", source.as_bytes());
+//! let report = moxml::to_xml(input, Output::Stream(&mut xml), XmlOptions::default())?;
+//! assert!(!report.has_errors());
+//!
+//! moxml::to_modelica(Input::stream("Decay.mo.xml", &xml[..]), Output::Stream(&mut restored))?;
+//! assert_eq!(restored, source.as_bytes());
+//! # Ok::<(), moxml::Error>(())
+//! ```
 
+#![warn(missing_docs)]
+
+pub mod cli;
+mod convert;
+mod input;
+mod report;
+mod transform;
+mod workers;
+
+pub use convert::{Output, XmlOptions, to_modelica, to_xml};
+pub use input::{Input, Progress};
+pub use moxml_library::{Change, ChangeSet, Error, Excerpt, Finding};
+pub use moxml_syntax::{Position, Severity};
+pub use report::Report;
+pub use transform::{Transformed, transform};

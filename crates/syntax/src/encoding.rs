@@ -1,5 +1,7 @@
 //! Bytes to text and back, exactly.
 
+use std::borrow::Cow;
+
 use encoding_rs::WINDOWS_1252;
 
 use crate::{Diagnostic, Span};
@@ -31,7 +33,7 @@ impl Charset {
         Charset::ALL.into_iter().find(|charset| charset.name() == name)
     }
 
-    fn byte_order_mark(self) -> &'static [u8] {
+    pub fn byte_order_mark(self) -> &'static [u8] {
         match self {
             // Some editors add 8-bit text to a file that starts with the mark of UTF-8.
             Charset::Utf8 | Charset::Windows1252 => b"\xEF\xBB\xBF",
@@ -94,7 +96,10 @@ impl Encoding {
     }
 
     /// Encodes `text`, or gives the offset of the first character that the charset lacks.
-    pub fn encode(self, text: &str) -> Result<Vec<u8>, usize> {
+    pub fn encode(self, text: &str) -> Result<Cow<'_, [u8]>, usize> {
+        if self == Encoding::default() {
+            return Ok(text.as_bytes().into());
+        }
         let mark = if self.bom { self.charset.byte_order_mark() } else { &[] };
         let mut bytes = Vec::with_capacity(mark.len() + text.len());
         bytes.extend(mark);
@@ -111,17 +116,15 @@ impl Encoding {
                 }
             }
         }
-        Ok(bytes)
+        Ok(bytes.into())
     }
-}
 
-impl Decoded {
     /// The specification allows UTF-8 only.
-    pub fn warning(&self) -> Option<Diagnostic> {
-        let (offset, read_as) = match self.encoding.charset {
+    pub fn warning(self, text: &str) -> Option<Diagnostic> {
+        let (offset, read_as) = match self.charset {
             Charset::Utf8 => return None,
             Charset::Utf16Le | Charset::Utf16Be => (0, "UTF-16"),
-            Charset::Windows1252 => (self.text.find(|c: char| !c.is_ascii())?, "Windows-1252"),
+            Charset::Windows1252 => (text.find(|c: char| !c.is_ascii())?, "Windows-1252"),
         };
         let message =
             format!("this file is not UTF-8; it is read as {read_as} and keeps its bytes");

@@ -1,5 +1,7 @@
 //! ModelicaXML to the bytes of a file.
 
+use std::borrow::Cow;
+
 use moxml_syntax::{Charset, Diagnostic, Encoding, LineEnd, Span, Tree};
 
 use crate::document::Document;
@@ -16,9 +18,8 @@ pub struct Restored {
 }
 
 pub enum Contents {
-    /// A file that parses.
+    /// A file that parses, and that its encoding can hold.
     Modelica {
-        bytes: Vec<u8>,
         tree: Tree,
         encoding: Encoding,
     },
@@ -76,18 +77,18 @@ fn contents_of(document: &Document) -> Result<Contents, Vec<Diagnostic>> {
             let encoding = Encoding { charset, bom: root.flag(Attr::Bom) };
             let bytes = encode(document, &printed, encoding).map_err(|error| vec![error])?;
             if kind == Kind::PackageOrder {
-                return Ok(Contents::OtherFile(bytes));
+                return Ok(Contents::OtherFile(bytes.into_owned()));
             }
-            parse(document, printed).map(|tree| Contents::Modelica { bytes, tree, encoding })
+            parse(document, printed).map(|tree| Contents::Modelica { tree, encoding })
         }
     }
 }
 
-fn encode(
+fn encode<'p>(
     document: &Document,
-    printed: &Printed,
+    printed: &'p Printed,
     encoding: Encoding,
-) -> Result<Vec<u8>, Diagnostic> {
+) -> Result<Cow<'p, [u8]>, Diagnostic> {
     encoding.encode(&printed.text).map_err(|offset| {
         let character = printed.text[offset..].chars().next().unwrap_or_default();
         let span = document.element(printed.origin(offset as u32)).span();

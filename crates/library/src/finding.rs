@@ -1,0 +1,126 @@
+//! Diagnostics that know their file and line, and no longer need the text.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use moxml_syntax::{Diagnostic, LineIndex, Position, Severity};
+
+/// An error or warning about a place in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Whether the file could still be used.
+    pub severity: Severity,
+    /// A stable name for this kind of finding, such as `syntax`.
+    pub rule: &'static str,
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub help: Option<String>,
+    /// The file, named as the caller named its folder.
+    pub file: PathBuf,
+    /// The start of the file if the finding is about all of it.
+    pub position: Position,
+    /// The line, unless it is empty or could not be read.
+    pub excerpt: Option<Excerpt>,
+}
+
+/// The line that a finding points into, cut short if it is long.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Excerpt {
+    /// The text, without its line end.
+    pub line: String,
+    /// The bytes of `line` that are meant.
+    pub marked: Range<usize>,
+}
+
+impl Finding {
+    /// A finding about a file as a whole.
+    #[doc(hidden)]
+    pub fn about(file: &Path, diagnostic: Diagnostic) -> Finding {
+        let Diagnostic { severity, rule, message, help, .. } = diagnostic;
+        let position = Position { line: 1, column: 1 };
+        Finding { severity, rule, message, help, file: file.into(), position, excerpt: None }
+    }
+
+    /// Whether this is an error, and no mere warning.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl fmt::Display for Finding {
+    /// `file:line:column: severity[rule]: message`
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Finding { severity, rule, message, file, position: Position { line, column }, .. } =
+            self;
+        write!(f, "{}:{line}:{column}: {}[{rule}]: {message}", file.display(), severity.name())
+    }
+}
+
+/// The text of a file, which turns diagnostics into findings.
+pub struct Text<'a> {
+    file: &'a Path,
+    text: &'a str,
+    lines: OnceLock<LineIndex>,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(file: &'a Path, text: &'a str) -> Text<'a> {
+        Text { file, text, lines: OnceLock::new() }
+    }
+
+    pub fn file(&self) -> &'a Path {
+        self.file
+    }
+
+    pub fn locate(&self, diagnostic: Diagnostic) -> Finding {
+        let lines = self.lines.get_or_init(|| LineIndex::new(self.text));
+        let start = self.text.floor_char_boundary(diagnostic.span.start as usize);
+        let position = lines.position(start as u32);
+        let line = lines.line(position.line).range();
+        let marked = start - line.start..(diagnostic.span.end as usize).max(start) - line.start;
+        let excerpt = Excerpt::of(self.text[line].trim_end_matches(['\n', '\r']), marked);
+        Finding { position, excerpt, ..Finding::about(self.file, diagnostic) }
+    }
+}
+
+impl Excerpt {
+    /// How much is shown on either side of the mark's start.
+    const CONTEXT: usize = 80;
+
+    fn of(line: &str, marked: Range<usize>) -> Option<Excerpt> {
+        let start = marked.start.min(line.len());
+        let from = line.floor_char_boundary(start.saturating_sub(Excerpt::CONTEXT));
+        let to = line.floor_char_boundary(start + Excerpt::CONTEXT);
+        let ellipsis = |is_cut| if is_cut { "…" } else { "" };
+        let before = ellipsis(from > 0);
+        let shift = |offset: usize| line.floor_char_boundary(offset.min(to)) - from + before.len();
+        (!line.is_empty()).then(|| Excerpt {
+            line: [before, &line[from..to], ellipsis(to < line.len())].concat(),
+            marked: shift(start)..shift(marked.end),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use moxml_syntax::Span;
+
+    use super::*;
+
+    #[test]
+    fn a_long_line_is_cut_around_the_mark() {
+        let text = format!("first\r\n{0}here{0}\r\n", "°".repeat(500));
+        let start = text.find("here").unwrap();
+        let error = Diagnostic::error("syntax", Span::new(start, start + 4), "wrong");
+        let finding = Text::new(Path::new("A.mo"), &text).locate(error);
+        assert_eq!(finding.to_string(), "A.mo:2:501: error[syntax]: wrong");
+        let Excerpt { line, marked } = finding.excerpt.unwrap();
+        assert_eq!(line, format!("…{}here{}…", "°".repeat(40), "°".repeat(38)));
+        assert_eq!(&line[marked], "here");
+    }
+}

@@ -1,0 +1,94 @@
+//! Findings and diffs for people. Colour is used on a terminal only.
+//!
+//! When standard error cannot be written there is no one left to tell, so that is ignored.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+use unicode_width::UnicodeWidthStr;
+
+use crate::{ChangeSet, Error, Excerpt, Finding, Report, Severity};
+
+const BOLD: Style = Style::new().bold();
+const GUTTER: Style = AnsiColor::Blue.on_default().bold();
+
+fn style_of(severity: Severity) -> Style {
+    match severity {
+        Severity::Error => AnsiColor::Red.on_default().bold(),
+        Severity::Warning => AnsiColor::Yellow.on_default().bold(),
+    }
+}
+
+fn say(text: &str) {
+    _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+pub(super) fn error(error: &Error) {
+    let style = style_of(Severity::Error);
+    say(&format!("{style}error{style:#}: {}\n", printable(&error.to_string())));
+}
+
+pub(super) fn report(report: &Report) {
+    report.findings.iter().for_each(|it| say(&finding(it)));
+    report.notes.iter().for_each(|note| say(&format!("{BOLD}note{BOLD:#}: {note}\n")));
+}
+
+pub(super) fn summary(text: &str) {
+    say(&format!("{text}\n"));
+}
+
+/// A summary that would be noise in a script.
+pub(super) fn on_terminal(text: &str) {
+    if io::stderr().is_terminal() {
+        summary(text);
+    }
+}
+
+fn finding(finding: &Finding) -> String {
+    let Finding { severity, rule, position, .. } = finding;
+    let (style, file) = (style_of(*severity), printable(&finding.file.to_string_lossy()));
+    let message = finding.message.lines().map(printable).collect::<Vec<_>>().join("\n  ");
+    let mut text = format!(
+        "{BOLD}{file}:{}:{}:{BOLD:#} {style}{}[{rule}]{style:#}: {message}\n",
+        position.line,
+        position.column,
+        severity.name()
+    );
+    let blank = " ".repeat(position.line.to_string().len());
+    if let Some(Excerpt { line, marked, .. }) = &finding.excerpt {
+        let indent = " ".repeat(printable(&line[..marked.start]).width());
+        let marks = "^".repeat(printable(&line[marked.clone()]).width().max(1));
+        text += &format!("  {GUTTER}{} |{GUTTER:#} {}\n", position.line, printable(line));
+        text += &format!("  {GUTTER}{blank} |{GUTTER:#} {indent}{style}{marks}{style:#}\n");
+    }
+    if let Some(help) = &finding.help {
+        text += &format!("  {GUTTER}{blank} ={GUTTER:#} {BOLD}help{BOLD:#}: {}\n", printable(help));
+    }
+    text
+}
+
+/// Control characters in a source must not reach the terminal.
+fn printable(text: &str) -> String {
+    text.replace('\t', "    ").replace(char::is_control, "\u{FFFD}")
+}
+
+pub(super) fn diff(changes: &ChangeSet) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    if AutoStream::choice(&io::stdout()) == ColorChoice::Never {
+        return changes.write_diff(&mut out).and_then(|()| out.flush());
+    }
+    let mut diff = Vec::new();
+    changes.write_diff(&mut diff)?;
+    for line in String::from_utf8_lossy(&diff).lines() {
+        let style = match line.as_bytes() {
+            _ if line.starts_with("--- a/") || line.starts_with("+++ b/") => BOLD,
+            [b'-', ..] => AnsiColor::Red.on_default(),
+            [b'+', ..] => AnsiColor::Green.on_default(),
+            [b'@', ..] => AnsiColor::Cyan.on_default(),
+            _ => Style::new(),
+        };
+        writeln!(out, "{style}{}{style:#}", printable(line))?;
+    }
+    out.flush()
+}

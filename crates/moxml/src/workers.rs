@@ -1,0 +1,33 @@
+//! Work on all cores, with results in a fixed order.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+use moxml_library::Error;
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+/// Room for the deepest nesting that the limits allow, in a build without optimisation too.
+const STACK_BYTES: usize = 16 << 20;
+
+/// Runs `work` on every item, and hands the results to `consume` in the order of the items.
+/// The first error ends it.
+pub(crate) fn in_order<T: Send, U: Send>(
+    items: impl Iterator<Item = T> + Send,
+    work: impl Fn(T) -> Result<U, Error> + Sync,
+    consume: impl FnMut(U) -> Result<(), Error> + Send,
+) -> Result<(), Error> {
+    let queue = Mutex::new((0, BTreeMap::new(), consume));
+    let finish = |(index, item)| {
+        let result = work(item)?;
+        let (next, waiting, consume) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
+        waiting.insert(index, result);
+        while let Some(result) = waiting.remove(next) {
+            consume(result)?;
+            *next += 1;
+        }
+        Ok(())
+    };
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    let pool = pool.map_err(|cause| Error::new(format!("cannot start threads: {cause}")))?;
+    pool.install(|| items.enumerate().par_bridge().try_for_each(finish))
+}
