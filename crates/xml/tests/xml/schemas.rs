@@ -6,6 +6,6 @@ use moxml_xml::schema;
 
 #[test]
 fn the_schemas_are_those_of_the_vocabulary() {
-    expect_file!["../../../schemas/modelicaxml.xsd"].assert_eq(&schema::xsd());
-    expect_file!["../../../schemas/modelicaxml.dtd"].assert_eq(&schema::dtd());
+    expect_file!["../../../../schemas/modelicaxml.xsd"].assert_eq(&schema::xsd());
+    expect_file!["../../../../schemas/modelicaxml.dtd"].assert_eq(&schema::dtd());
 }
