@@ -86,14 +86,15 @@ impl Change {
             return refuse("is read-only");
         }
         let mut file = NewFile::at(&self.path)?;
-        file.write(&self.after)?;
+        file.write(|out| out.write_all(&self.after))?;
         file.stage()
     }
 
     /// Restores the file after `error`, which is to say so if that fails as well.
     fn undo(&self, error: Error) -> Error {
-        let restored = NewFile::at(&self.path)
-            .and_then(|mut file| file.write(&self.before).and_then(|()| file.commit()));
+        let restored = NewFile::at(&self.path).and_then(|mut file| {
+            file.write(|out| out.write_all(&self.before)).and_then(|()| file.commit())
+        });
         match restored {
             Ok(()) => error,
             Err(_) => {

@@ -24,7 +24,7 @@ pub struct Finding {
     /// The start of the file if the finding is about all of it.
     pub position: Position,
     /// The line, unless it is empty or could not be read.
-    pub excerpt: Option<Excerpt>,
+    pub excerpt: Option<Box<Excerpt>>,
 }
 
 /// The line that a finding points into, cut short if it is long.
@@ -84,7 +84,11 @@ impl<'a> Text<'a> {
         let line = lines.line(position.line).range();
         let marked = start - line.start..(diagnostic.span.end as usize).max(start) - line.start;
         let excerpt = Excerpt::of(self.text[line].trim_end_matches(['\n', '\r']), marked);
-        Finding { position, excerpt, ..Finding::about(self.file, diagnostic) }
+        Finding {
+            position,
+            excerpt: excerpt.map(Box::new),
+            ..Finding::about(self.file, diagnostic)
+        }
     }
 }
 
@@ -119,7 +123,7 @@ mod tests {
         let error = Diagnostic::error("syntax", Span::new(start, start + 4), "wrong");
         let finding = Text::new(Path::new("A.mo"), &text).locate(error);
         assert_eq!(finding.to_string(), "A.mo:2:501: error[syntax]: wrong");
-        let Excerpt { line, marked } = finding.excerpt.unwrap();
+        let Excerpt { line, marked } = *finding.excerpt.unwrap();
         assert_eq!(line, format!("…{}here{}…", "°".repeat(40), "°".repeat(38)));
         assert_eq!(&line[marked], "here");
     }

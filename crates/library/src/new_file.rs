@@ -1,7 +1,7 @@
 //! A file that appears under its name only when it is whole.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -55,14 +55,11 @@ impl NewFile {
         }
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.file.write_all(bytes).map_err(Error::cannot("write", &self.path))
-    }
-
-    pub fn copy(&mut self, mut original: &File) -> Result<(), Error> {
-        io::copy(&mut original, &mut self.file)
-            .map(drop)
-            .map_err(Error::cannot("write", &self.path))
+    pub fn write(
+        &mut self,
+        contents: impl FnOnce(&mut File) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        contents(&mut self.file).map_err(Error::cannot("write", &self.path))
     }
 
     /// Gives the file its name. If it replaces another, it takes over the permissions.

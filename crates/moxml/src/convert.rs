@@ -1,19 +1,21 @@
 //! Conversion between Modelica and ModelicaXML.
 
+mod converted;
 mod destination;
-mod entry;
-
-use std::borrow::Cow;
 
 use moxml_library::{
-    self as library, Contents, Error, Finding, Form, Loaded, OutputFolder, Pending, Source,
+    self as library, Contents, Error, Finding, Form, Loaded, OutputFolder, Pending,
 };
-use moxml_xml::{BUNDLE_END, BUNDLE_START, Place, Xml};
+use moxml_xml::{BUNDLE_END, BUNDLE_START};
 
+pub(crate) use self::converted::Converted;
 pub use self::destination::Output;
 use self::destination::{Destination, Single};
 use crate::input::Listener;
 use crate::{Input, Progress, Report, workers};
+
+const CLASSIC_NOTE: &str =
+    "the classic converter dropped comments, `initial` before sections and more without a trace";
 
 /// How ModelicaXML is written.
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,55 +65,51 @@ struct Conversion {
     options: XmlOptions,
 }
 
-/// What became of one file.
-struct Outcome {
-    findings: Vec<Finding>,
-    is_source: bool,
-    /// What is still to be written, in its turn.
-    bytes: Option<Vec<u8>>,
-}
-
 impl Conversion {
     fn run(&self, destination: Destination, listener: Listener) -> Result<Report, Error> {
         let mut report = match destination {
-            Destination::Folder(folder) => {
-                let write = |file, findings: &mut _| {
-                    self.write_into(&folder, file, findings).map(|()| None)
-                };
-                self.each_file(true, write, |_| Ok(()), listener)?
-            }
+            Destination::Folder(folder) => self.mirror(&folder, listener)?,
             Destination::Single(single) if self.options.bundle => self.bundle(single, listener)?,
             Destination::Single(single) => self.one_file(single, listener)?,
         };
-        if self.input.is_classic() {
-            let note = "the classic converter dropped comments, `initial` before sections and more without a trace";
-            report.notes.push(note.into());
-        }
+        report.notes.extend(self.input.is_classic().then(|| CLASSIC_NOTE.into()));
         Ok(report)
     }
 
-    fn one_file(&self, mut single: Single, listener: Listener) -> Result<Report, Error> {
-        let convert = |file: Loaded, findings: &mut _| match file.contents {
-            Contents::Modelica(source) => {
-                Ok(self.converted(&source, findings).map(Cow::into_owned))
-            }
-            Contents::Bytes(bytes) => Ok(Some(bytes)),
-            Contents::Unread(_) | Contents::Folder => Ok(None),
+    fn mirror(&self, folder: &OutputFolder, listener: Listener) -> Result<Report, Error> {
+        let write = |file: Loaded, findings: &mut _| {
+            let name = match file.contents {
+                Contents::Folder => return folder.folder(&file.name).map(Some),
+                Contents::Modelica(_) => self.form.stored_name(&file.name, true),
+                _ => self.form.stored_name(&file.name, false),
+            };
+            let Some(converted) = self.convert(file.contents, findings) else { return Ok(None) };
+            let mut new = folder.file(&name, file.is_executable)?;
+            new.write(|out| converted.write(out))?;
+            new.commit().map(Some)
         };
-        let report = self.each_file(false, convert, |bytes| single.write(&bytes), listener)?;
+        self.each_file(true, write, Ok, listener)
+    }
+
+    fn one_file(&self, mut single: Single, listener: Listener) -> Result<Report, Error> {
+        let convert = |file: Loaded, findings: &mut _| Ok(self.convert(file.contents, findings));
+        let write = |converted: Converted| single.write(|mut out| converted.write(&mut out));
+        let report = self.each_file(false, convert, write, listener)?;
         single.finish().map(|()| report)
     }
 
     fn bundle(&self, mut single: Single, listener: Listener) -> Result<Report, Error> {
-        let convert =
-            |file, findings: &mut _| Ok(entry::of(file, self.input.path(), self.options, findings));
+        let convert = |file, findings: &mut _| {
+            let entry = Converted::entry(file, self.input.path(), self.options, findings);
+            entry.map(|entry| entry.to_vec()).transpose()
+        };
         let mut size = 0;
         let mut append = |bytes: &[u8]| {
             size += bytes.len() as u64;
             if size > moxml_xml::DOCUMENT_BYTES {
                 return Err(Error::new(moxml_xml::document_too_large().message));
             }
-            single.write(bytes)
+            single.write(|out| out.write_all(bytes))
         };
         append(BUNDLE_START.as_bytes())?;
         let report = self.each_file(true, convert, |bytes| append(&bytes), listener)?;
@@ -123,77 +121,40 @@ impl Conversion {
         Ok(report)
     }
 
-    /// Runs `convert` on all cores, and `append` on its results in the order of the files.
-    fn each_file(
+    fn convert(&self, contents: Contents, findings: &mut Vec<Finding>) -> Option<Converted> {
+        match contents {
+            Contents::Modelica(source) if self.form == Form::Xml => {
+                Converted::xml(&source, None, self.options, findings)
+            }
+            other => Some(Converted::AsLoaded(other)),
+        }
+    }
+
+    /// Runs `convert` on all cores, and `finish` on its results in the order of the files.
+    fn each_file<T: Send>(
         &self,
         needs_names: bool,
-        convert: impl Fn(Loaded, &mut Vec<Finding>) -> Result<Option<Vec<u8>>, Error> + Sync,
-        mut append: impl FnMut(Vec<u8>) -> Result<(), Error> + Send,
+        convert: impl Fn(Loaded, &mut Vec<Finding>) -> Result<Option<T>, Error> + Sync,
+        mut finish: impl FnMut(T) -> Result<(), Error> + Send,
         mut listener: Listener,
     ) -> Result<Report, Error> {
         let work = |pending: Pending| {
             let mut findings = Vec::new();
             let file = pending.load(needs_names, &mut findings);
             let is_source = matches!(file, Some(Loaded { contents: Contents::Modelica(_), .. }));
-            let bytes = file.map_or(Ok(None), |file| convert(file, &mut findings))?;
-            Ok(Outcome { findings, is_source, bytes })
+            let result = file.map_or(Ok(None), |file| convert(file, &mut findings))?;
+            Ok((findings, is_source, result))
         };
-        let (mut report, mut progress) =
-            (Report::default(), Progress { done: 0, total: self.input.count() });
-        let consume = |Outcome { findings, is_source, bytes }| {
-            report.succeeded += (is_source && !findings.iter().any(Finding::is_error)) as usize;
+        let mut report = Report::default();
+        let mut progress = Progress { done: 0, total: self.input.count() };
+        let consume = |(findings, is_source, result): (_, bool, Option<T>)| {
+            report.succeeded += (is_source && result.is_some()) as usize;
             report.add(findings);
             progress.done += 1;
             listener(progress);
-            bytes.map_or(Ok(()), &mut append)
+            result.map_or(Ok(()), &mut finish)
         };
         self.input.with_files(|files| workers::in_order(files, work, consume))?;
         Ok(report)
     }
-
-    fn write_into(
-        &self,
-        folder: &OutputFolder,
-        file: Loaded,
-        findings: &mut Vec<Finding>,
-    ) -> Result<(), Error> {
-        let name =
-            self.form.stored_name(&file.name, matches!(file.contents, Contents::Modelica(_)));
-        let bytes = match &file.contents {
-            Contents::Folder => return folder.folder(&file.name),
-            Contents::Unread(original) => {
-                let mut copy = folder.file(&name, file.is_executable)?;
-                return copy.copy(original).and_then(|()| copy.commit());
-            }
-            Contents::Bytes(bytes) => Some(bytes.into()),
-            Contents::Modelica(source) => self.converted(source, findings),
-        };
-        let Some(bytes) = bytes else { return Ok(()) };
-        let mut new = folder.file(&name, file.is_executable)?;
-        new.write(&bytes).and_then(|()| new.commit())
-    }
-
-    fn converted<'s>(
-        &self,
-        source: &'s Source,
-        findings: &mut Vec<Finding>,
-    ) -> Option<Cow<'s, [u8]>> {
-        match self.form {
-            Form::Modelica => Some(source.bytes()),
-            Form::Xml => xml_of(source, None, self.options, findings).map(Cow::Owned),
-        }
-    }
-}
-
-/// The document for `source`, or with a `place` its entry in a bundle.
-pub(crate) fn xml_of(
-    source: &Source,
-    place: Option<Place>,
-    options: XmlOptions,
-    findings: &mut Vec<Finding>,
-) -> Option<Vec<u8>> {
-    let xml = Xml::program(&source.tree, source.encoding, place, options.of_file());
-    let Xml { bytes, warning } = xml.map_err(|error| findings.push(source.locate(error))).ok()?;
-    findings.extend(warning.map(|warning| source.locate(warning)));
-    Some(bytes)
 }

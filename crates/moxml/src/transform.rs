@@ -10,7 +10,8 @@ use moxml_library::{self as library, ChangeSet, Contents, Error, Finding, Form, 
 use moxml_syntax::{Diagnostic, Span};
 
 use self::program::Program;
-use crate::{Input, Progress, Report, XmlOptions, convert, workers};
+use crate::convert::Converted;
+use crate::{Input, Progress, Report, XmlOptions, workers};
 
 /// The result of [`transform`].
 #[derive(Debug, Default)]
@@ -70,8 +71,8 @@ impl Run {
         let is_modelica = file.form() == Some(Form::Modelica);
         let xml = match &old[..] {
             [Loaded { contents: Contents::Modelica(source), .. }] if is_modelica => {
-                convert::xml_of(source, None, XmlOptions::default(), &mut self.findings)
-                    .map(Cow::Owned)
+                let xml = Converted::xml(source, None, XmlOptions::default(), &mut self.findings);
+                xml.map(|xml| xml.to_vec()).transpose()?.map(Cow::Owned)
             }
             _ => Some(before.clone()),
         };

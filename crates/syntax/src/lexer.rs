@@ -12,7 +12,11 @@ pub struct Lexeme {
 
 /// The tokens of `text`, without the final `Eof`.
 pub fn tokens(text: &str) -> impl Iterator<Item = Lexeme> {
-    let mut end = 0;
+    tokens_from(text, 0)
+}
+
+/// The tokens after the one that has this `end`.
+pub(crate) fn tokens_from(text: &str, mut end: usize) -> impl Iterator<Item = Lexeme> {
     std::iter::from_fn(move || {
         let start = skip_gap(text.as_bytes(), end);
         let (kind, length) = first_token(&text[start..]);

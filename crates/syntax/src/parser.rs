@@ -11,11 +11,16 @@ use crate::{Diagnostic, NodeKind, Section, Span, TokenKind, limits};
 const MOST_ERRORS: usize = 50;
 /// Keeps the memory for warnings small on generated files.
 const MOST_WARNINGS: usize = 1000;
+/// How far the grammar can look ahead. Tokens are read in batches of this size, so that input past
+/// a limit is refused before the rest of it takes up memory.
+const LOOKAHEAD: usize = 1024;
 
 pub(crate) struct Parser<'s> {
     text: &'s str,
     tokens: Vec<Lexeme>,
     position: usize,
+    /// The position at which more tokens are needed.
+    next_batch: usize,
     current: TokenKind,
     nodes: Vec<NodeData>,
     diagnostics: Vec<Diagnostic>,
@@ -40,6 +45,7 @@ impl<'s> Parser<'s> {
             text,
             tokens: Vec::with_capacity(text.len() / 6),
             position: 0,
+            next_batch: 0,
             current: TokenKind::Eof,
             nodes: Vec::with_capacity(text.len() / 8),
             diagnostics: Vec::new(),
@@ -49,40 +55,42 @@ impl<'s> Parser<'s> {
             stopped: false,
         };
         parser.read_tokens();
+        parser.current = parser.tokens[0].kind;
         if too_large {
             parser.stop(limits::source_too_large());
         }
         parser
     }
 
-    /// Ends early where the parser is sure to stop, so that junk is refused in little memory.
+    #[inline(never)]
     fn read_tokens(&mut self) {
-        let (mut open_brackets, mut errors) = (0usize, 0);
-        for token in lexer::tokens(self.text) {
+        let mut tokens = lexer::tokens_from(self.text, self.end_of_tokens());
+        while self.tokens.len() < self.position + 2 * LOOKAHEAD {
+            let Some(token) = tokens.next() else { return self.end_tokens() };
             self.tokens.push(token);
-            match token.kind {
-                TokenKind::LParen | TokenKind::LBracket | TokenKind::LBrace => open_brackets += 1,
-                TokenKind::RParen | TokenKind::RBracket | TokenKind::RBrace => {
-                    open_brackets = open_brackets.saturating_sub(1);
+            if token.kind == TokenKind::Error {
+                self.diagnostics.push(lexer::explain_error(self.text, token.span));
+                self.errors += 1;
+                if self.errors >= MOST_ERRORS {
+                    return self.end_tokens();
                 }
-                TokenKind::String => {
-                    if let Some(warning) = lexer::unknown_escape(self.text, token.span) {
-                        self.warn(warning);
-                    }
-                }
-                TokenKind::Error => {
-                    self.diagnostics.push(lexer::explain_error(self.text, token.span));
-                    errors += 1;
-                }
-                _ => {}
-            }
-            if open_brackets > 2 * limits::NESTING || errors == MOST_ERRORS {
-                break;
+            } else if token.kind == TokenKind::String
+                && let Some(warning) = lexer::unknown_escape(self.text, token.span)
+            {
+                self.warn(warning);
             }
         }
-        let end = self.tokens.last().map_or(0, |token| token.span.end as usize);
-        self.tokens.push(Lexeme { kind: TokenKind::Eof, span: Span::at(end) });
-        self.current = self.tokens[0].kind;
+        self.next_batch = self.position + LOOKAHEAD;
+    }
+
+    fn end_of_tokens(&self) -> usize {
+        self.tokens.last().map_or(0, |token| token.span.end as usize)
+    }
+
+    fn end_tokens(&mut self) {
+        if std::mem::replace(&mut self.next_batch, usize::MAX) != usize::MAX {
+            self.tokens.push(Lexeme { kind: TokenKind::Eof, span: Span::at(self.end_of_tokens()) });
+        }
     }
 
     pub fn finish(mut self) -> (Vec<Lexeme>, Vec<NodeData>, Vec<Diagnostic>) {
@@ -128,6 +136,9 @@ impl<'s> Parser<'s> {
     pub fn bump(&mut self) {
         if self.current != TokenKind::Eof {
             self.position += 1;
+            if self.position == self.next_batch {
+                self.read_tokens();
+            }
             self.current = self.tokens[self.position].kind;
         }
     }
@@ -275,6 +286,7 @@ impl<'s> Parser<'s> {
         if !std::mem::replace(&mut self.stopped, true) {
             self.diagnostics.push(error);
         }
+        self.end_tokens();
         (self.position, self.current) = (self.tokens.len() - 1, TokenKind::Eof);
     }
 

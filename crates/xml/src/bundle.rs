@@ -56,12 +56,12 @@ impl Xml {
             let data = document.append(Id::ROOT, Kind::Data, Span::default());
             document.set(data, Attr::Value, &STANDARD.encode(piece));
         }
-        Xml::serialize(&document, None)
+        Xml::new(document, None)
     }
 
     /// The entry for an empty folder.
     pub fn folder(path: &str) -> Result<Xml, Diagnostic> {
-        Xml::serialize(&entry(Kind::Folder, Place { path, is_executable: false }, 0), None)
+        Xml::new(entry(Kind::Folder, Place { path, is_executable: false }, 0), None)
     }
 }
 

@@ -182,17 +182,18 @@ impl Lowerer<'_> {
 
     fn string_comment(&mut self, parent: Id, node: Node) {
         let comment = self.add(parent, Kind::StringComment, node);
-        let mut chain = None;
-        for string in node.children() {
-            let literal = self.document.create(Kind::StringLiteral, string.span());
-            self.document.set(literal, Attr::Value, unquote(string.text()));
-            chain = Some(chain.map_or(literal, |left| {
-                let sum = self.document.create(Kind::AddString, node.span().to(string.span()));
-                self.document.adopt_all(sum, [left, literal]);
-                sum
-            }));
+        let strings: Vec<_> = node.children().collect();
+        // From the outermost sum inwards, since parents are made before their children.
+        let mut sums = vec![comment];
+        for last in strings.iter().skip(1).rev() {
+            let span = node.span().to(last.span());
+            sums.push(self.document.append(sums[sums.len() - 1], Kind::AddString, span));
         }
-        self.document.adopt_all(comment, chain);
+        let holders = sums.last().into_iter().chain(sums.iter().rev());
+        for (&holder, string) in holders.zip(strings) {
+            let literal = self.add(holder, Kind::StringLiteral, string);
+            self.document.set(literal, Attr::Value, unquote(string.text()));
+        }
     }
 }
 

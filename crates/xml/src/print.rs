@@ -15,7 +15,7 @@ use crate::vocabulary::Attr;
 
 pub(crate) struct Printed {
     pub text: String,
-    /// Where each token ends, and the element that it came from.
+    /// Where each run of tokens ends, and the element that it came from.
     origins: Vec<(u32, Id)>,
 }
 
@@ -118,6 +118,7 @@ impl Printer<'_> {
 
     #[inline]
     fn end_token(&mut self, owner: Element) {
+        self.origins.pop_if(|&mut (_, previous)| previous == owner.id());
         self.origins.push((self.out.text().len() as u32, owner.id()));
         self.gap_is_named = false;
     }
@@ -136,8 +137,10 @@ impl Printer<'_> {
 impl<'d> Sink<'d> for Printer<'d> {
     #[inline]
     fn token(&mut self, owner: Element<'d>, text: &str) {
-        self.out.token(text);
-        self.end_token(owner);
+        if !self.out.is_full() {
+            self.out.token(text);
+            self.end_token(owner);
+        }
     }
 
     fn string(&mut self, owner: Element<'d>, value: &str) {

@@ -123,7 +123,7 @@ fn xsd_attribute(owner: Kind, attr: Attr, is_required: bool) -> String {
     let (name, need) = (attr.name(), if is_required { r#" use="required""# } else { "" });
     let value_type = match attr.value_type(owner) {
         ValueType::Text => "xs:string".into(),
-        ValueType::Choice(["true", "false"]) => "Flag".into(),
+        flag if flag.is_flag() => "Flag".into(),
         ValueType::Choice(choices) => {
             return xs(
                 "attribute",

@@ -1,104 +1,195 @@
 //! A document as XML text.
 
-use std::io::Write;
+mod outline;
+
+use std::io::{self, Write};
 
 use moxml_syntax::{LineIndex, Span};
 
-use crate::document::{Document, Element};
-use crate::escape;
-use crate::vocabulary::AttrSet;
+pub(crate) use self::outline::Outline;
+use self::outline::shares_line;
+use crate::document::Element;
+use crate::vocabulary::{Attr, Kind};
+use crate::{DOCUMENT_BYTES, escape};
 
 /// Deeper elements are indented no further, or a long chain would take quadratic space.
 const DEEPEST_INDENT: usize = 32;
+/// Small enough to stay in the processor's cache until it is written.
+const BUFFER_BYTES: usize = 128 << 10;
 
 pub(crate) struct Serializer<'a> {
-    pub out: &'a mut Vec<u8>,
+    out: &'a mut dyn Write,
+    outline: &'a Outline,
     /// The lines of the source, if positions are wanted.
-    pub positions: Option<&'a LineIndex>,
+    positions: Option<&'a LineIndex>,
+    buffer: Vec<u8>,
+    written: u64,
+    /// The elements that lack their end tags, each with whether it began a line.
+    open: Vec<(Element<'a>, bool)>,
+    level: usize,
 }
 
-impl Serializer<'_> {
-    /// Writes a document whose root has `ancestors` elements above it. Returns the greatest
-    /// depth, and the span of an element that has it.
-    pub fn document(&mut self, document: &Document, ancestors: usize) -> (usize, Span) {
-        let mut open: Vec<Element> = Vec::new();
-        let mut deepest = (0, Span::default());
-        let mut next = Some(document.root());
+impl<'a> Serializer<'a> {
+    pub fn new(
+        out: &'a mut dyn Write,
+        outline: &'a Outline,
+        positions: Option<&'a LineIndex>,
+    ) -> Self {
+        let buffer = Vec::with_capacity(BUFFER_BYTES * 5 / 4);
+        Serializer { out, outline, positions, buffer, written: 0, open: Vec::new(), level: 0 }
+    }
+
+    /// Writes `prolog`, and then `root`, indented by `level`.
+    pub fn document(mut self, prolog: &str, root: Element<'a>, level: usize) -> io::Result<()> {
+        self.buffer.extend(prolog.as_bytes());
+        self.level = level;
+        let mut next = Some(root);
+        while next.is_some() || !self.open.is_empty() {
+            next = match next {
+                Some(element) => self.opening_line(element),
+                None => self.closing_line(),
+            };
+            self.buffer.push(b'\n');
+            if self.buffer.len() >= BUFFER_BYTES {
+                self.flush()?;
+            }
+        }
+        self.flush()
+    }
+
+    /// Returns the element that starts the next line.
+    #[inline]
+    fn opening_line(&mut self, first: Element<'a>) -> Option<Element<'a>> {
+        self.indent();
+        if self.outline.fits_one_line(first) {
+            self.one_line(first);
+            return first.next_sibling();
+        }
+        self.level += 1;
+        let mut element = first;
         loop {
-            let Some(element) = next else {
-                let Some(parent) = open.pop() else { return deepest };
-                self.indent(ancestors + open.len());
-                self.end_tag(parent);
-                next = parent.next_sibling();
-                continue;
-            };
-            let depth = ancestors + open.len();
-            self.indent(depth);
             self.start_tag(element);
-            next = element.next_sibling();
-            let Some(child) = element.first_child() else {
-                self.out.extend_from_slice(b"/>\n");
-                deepest = deepest.max((depth + 1, element.span()));
-                continue;
-            };
-            if child.first_child().is_none()
-                && child.next_sibling().is_none()
-                && is_wrapper(element)
-            {
-                self.out.push(b'>');
-                self.start_tag(child);
-                self.out.extend_from_slice(b"/>");
-                self.end_tag(element);
-                deepest = deepest.max((depth + 2, child.span()));
-            } else {
-                self.out.extend_from_slice(b">\n");
-                open.push(element);
-                next = Some(child);
+            self.buffer.push(b'>');
+            self.open.push((element, element.id() == first.id()));
+            let child = element.first_child()?;
+            if !shares_line(element, child) || self.outline.fits_one_line(child) {
+                return Some(child);
+            }
+            element = child;
+        }
+    }
+
+    /// Closes what one line opened, and returns the element that starts the next.
+    #[inline]
+    fn closing_line(&mut self) -> Option<Element<'a>> {
+        self.level -= 1;
+        self.indent();
+        loop {
+            let (element, began_line) = self.open.pop()?;
+            self.end_tag(element);
+            if began_line {
+                return element.next_sibling();
             }
         }
     }
 
+    fn flush(&mut self) -> io::Result<()> {
+        self.written += self.buffer.len() as u64;
+        if self.written > DOCUMENT_BYTES {
+            return Err(io::Error::new(
+                io::ErrorKind::FileTooLarge,
+                crate::document_too_large().message,
+            ));
+        }
+        self.out.write_all(&self.buffer)?;
+        self.buffer.clear();
+        Ok(())
+    }
+
+    fn one_line(&mut self, element: Element) {
+        self.start_tag(element);
+        if element.first_child().is_none() {
+            return self.buffer.extend_from_slice(b"/>");
+        }
+        self.buffer.push(b'>');
+        element.children().for_each(|child| self.one_line(child));
+        self.end_tag(element);
+    }
+
+    /// Copying a fixed length and cutting it back is much faster than copying a varying one.
     #[inline]
-    fn indent(&mut self, depth: usize) {
-        // Copying a fixed length and cutting it back is much faster than copying a varying one.
-        let length = self.out.len() + 2 * depth.min(DEEPEST_INDENT);
-        self.out.extend_from_slice(&[b' '; 2 * DEEPEST_INDENT]);
-        self.out.truncate(length);
+    fn padded<const N: usize>(&mut self, bytes: &[u8; N], length: usize) {
+        let end = self.buffer.len() + length;
+        self.buffer.extend_from_slice(bytes);
+        self.buffer.truncate(end);
+    }
+
+    #[inline]
+    fn indent(&mut self) {
+        self.padded(&[b' '; 2 * DEEPEST_INDENT], 2 * self.level.min(DEEPEST_INDENT));
     }
 
     /// All of the tag but its closing bracket.
     #[inline]
     fn start_tag(&mut self, element: Element) {
-        self.out.push(b'<');
-        self.out.extend_from_slice(element.kind().name().as_bytes());
+        self.markup(&START_TAGS[element.kind() as usize]);
         for (name, value) in element.attributes() {
-            self.out.push(b' ');
-            self.out.extend_from_slice(name.name().as_bytes());
-            self.out.extend_from_slice(b"=\"");
-            escape::write_value(self.out, value);
-            self.out.push(b'"');
+            self.markup(&ATTRIBUTES[name as usize]);
+            escape::write_value(&mut self.buffer, value);
+            self.buffer.push(b'"');
         }
         if let Some(lines) = self.positions {
-            let Span { start, end } = element.span();
-            let (first, last) =
-                (lines.position(start), lines.position(end.saturating_sub(1).max(start)));
-            let _ = write!(
-                self.out,
-                r#" sline="{}" scolumn="{}" eline="{}" ecolumn="{}""#,
-                first.line, first.column, last.line, last.column
-            );
+            self.position(lines, element.span());
         }
+    }
+
+    fn position(&mut self, lines: &LineIndex, Span { start, end }: Span) {
+        let (first, last) =
+            (lines.position(start), lines.position(end.saturating_sub(1).max(start)));
+        let _ = write!(
+            self.buffer,
+            r#" sline="{}" scolumn="{}" eline="{}" ecolumn="{}""#,
+            first.line, first.column, last.line, last.column
+        );
     }
 
     #[inline]
     fn end_tag(&mut self, element: Element) {
-        self.out.extend_from_slice(b"</");
-        self.out.extend_from_slice(element.kind().name().as_bytes());
-        self.out.extend_from_slice(b">\n");
+        self.markup(&END_TAGS[element.kind() as usize]);
+    }
+
+    #[inline]
+    fn markup(&mut self, markup: &Markup) {
+        self.padded(&markup.bytes, markup.length);
     }
 }
 
-/// Whether an element says so little that it can share a line with its only child.
-fn is_wrapper(element: Element) -> bool {
-    element.present().without(AttrSet::COMMON).is_empty()
+/// A name with what goes around it.
+#[derive(Clone, Copy)]
+struct Markup {
+    bytes: [u8; 32],
+    length: usize,
+}
+
+static START_TAGS: [Markup; Kind::NAMES.len()] = markups("<", Kind::NAMES, "");
+static END_TAGS: [Markup; Kind::NAMES.len()] = markups("</", Kind::NAMES, ">");
+static ATTRIBUTES: [Markup; Attr::NAMES.len()] = markups(" ", Attr::NAMES, "=\"");
+
+const fn markups<const N: usize>(before: &str, names: &[&str], after: &str) -> [Markup; N] {
+    let (mut table, mut index) = ([Markup { bytes: [0; 32], length: 0 }; N], 0);
+    while index < N {
+        table[index].push(before);
+        table[index].push(names[index]);
+        table[index].push(after);
+        index += 1;
+    }
+    table
+}
+
+impl Markup {
+    const fn push(&mut self, text: &str) {
+        let free = self.bytes.split_at_mut(self.length).1;
+        free.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+        self.length += text.len();
+    }
 }

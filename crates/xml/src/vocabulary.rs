@@ -23,11 +23,12 @@ macro_rules! elements {
         impl Kind {
             /// The elements of today's format, without those that only classic documents have.
             pub const CURRENT: &[Kind] = &[$(Kind::$kind),*];
+            pub const NAMES: &[&str] = &[$($name,)* $($old_name),*];
             const TABLE: &[(&str, &str)] = &[$(($attributes, $content)),*];
 
             #[inline]
             pub fn name(self) -> &'static str {
-                [$($name,)* $($old_name),*][self as usize]
+                Kind::NAMES[self as usize]
             }
 
             #[inline]

@@ -1,10 +1,12 @@
 //! Modelica to ModelicaXML.
 
+use std::io::{self, Write};
+
 use moxml_syntax::{Charset, Diagnostic, Encoding, LineEnd, LineIndex, Span, Tree};
 
 use crate::bundle::Place;
 use crate::document::{Document, Id};
-use crate::serialize::Serializer;
+use crate::serialize::{Outline, Serializer};
 use crate::vocabulary::{Attr, Kind};
 use crate::{lower, measure, read};
 
@@ -20,11 +22,12 @@ pub struct Options {
     pub positions: bool,
 }
 
-/// XML text in UTF-8: a whole document, or an entry of a bundle.
+/// A whole document or an entry of a bundle, ready to be written.
 pub struct Xml {
-    pub bytes: Vec<u8>,
-    /// About the source.
-    pub warning: Option<Diagnostic>,
+    document: Document,
+    outline: Outline,
+    /// The lines of the source, if positions are wanted.
+    positions: Option<LineIndex>,
 }
 
 impl Xml {
@@ -46,7 +49,7 @@ impl Xml {
         Xml::of_text(document, text, encoding, options)
     }
 
-    /// Completes and serializes a document that holds the tokens of `text`.
+    /// Completes a document that holds the tokens of `text`.
     pub(crate) fn of_text(
         mut document: Document,
         text: &str,
@@ -66,34 +69,42 @@ impl Xml {
         if !options.bare {
             measure::add_layout(&mut document, text, line_end)?;
         }
-        Xml::serialize(&document, options.positions.then(|| LineIndex::new(text)).as_ref())
+        Xml::new(document, options.positions.then(|| LineIndex::new(text)))
     }
 
-    pub(crate) fn serialize(
-        document: &Document,
-        positions: Option<&LineIndex>,
-    ) -> Result<Xml, Diagnostic> {
-        let is_entry = document.root().has(Attr::File);
-        let mut bytes =
-            Vec::with_capacity(document.ids().len() * 80 + document.value_bytes() * 5 / 4);
-        if !is_entry {
-            bytes.extend(DECLARATION.as_bytes());
-        }
-        let (depth, span) =
-            Serializer { out: &mut bytes, positions }.document(document, is_entry as usize);
-        if depth > read::DEEPEST {
-            return Err(read::too_deep(span));
-        }
-        if bytes.len() as u64 > read::DOCUMENT_BYTES {
-            return Err(read::document_too_large());
-        }
-        let warning = (depth > LIBXML2_DEPTH).then(|| {
+    pub(crate) fn new(document: Document, positions: Option<LineIndex>) -> Result<Xml, Diagnostic> {
+        let xml = Xml { outline: Outline::of(&document), document, positions };
+        if xml.depth() > read::DEEPEST { Err(read::too_deep(xml.deepest())) } else { Ok(xml) }
+    }
+
+    /// About the source.
+    pub fn warning(&self) -> Option<Diagnostic> {
+        let depth = self.depth();
+        (depth > LIBXML2_DEPTH).then(|| {
             let message = format!(
                 "the XML is {depth} levels deep here, and libxml2 reads only {LIBXML2_DEPTH}"
             );
-            Diagnostic::warning("deep-xml", span, message)
-                .with_help("give xmllint or xsltproc `--huge`, or lxml `huge_tree=True`")
-        });
-        Ok(Xml { bytes, warning })
+            Diagnostic::warning("deep-xml", self.deepest(), message)
+                .with_help("give xmllint `--huge`, or lxml `huge_tree=True`")
+        })
+    }
+
+    /// Writes UTF-8 in large pieces, so `out` needs no buffer.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (prolog, indent) = if self.is_entry() { ("", 1) } else { (DECLARATION, 0) };
+        let serializer = Serializer::new(out, &self.outline, self.positions.as_ref());
+        serializer.document(prolog, self.document.root(), indent)
+    }
+
+    fn is_entry(&self) -> bool {
+        self.document.root().has(Attr::File)
+    }
+
+    fn depth(&self) -> usize {
+        self.outline.height(self.document.root()) + self.is_entry() as usize
+    }
+
+    fn deepest(&self) -> Span {
+        self.outline.deepest(self.document.root()).span()
     }
 }

@@ -56,7 +56,7 @@ fn finding(finding: &Finding) -> String {
         severity.name()
     );
     let blank = " ".repeat(position.line.to_string().len());
-    if let Some(Excerpt { line, marked, .. }) = &finding.excerpt {
+    if let Some(Excerpt { line, marked, .. }) = finding.excerpt.as_deref() {
         let indent = " ".repeat(printable(&line[..marked.start]).width());
         let marks = "^".repeat(printable(&line[marked.clone()]).width().max(1));
         text += &format!("  {GUTTER}{} |{GUTTER:#} {}\n", position.line, printable(line));

@@ -1,6 +1,6 @@
 //! Where the result of a conversion goes.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{self, Path, PathBuf};
 
 use moxml_library::{Error, Form, Input, NewFile, OutputFolder};
@@ -73,11 +73,14 @@ impl<'a> Destination<'a> {
 }
 
 impl Single<'_> {
-    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+    pub fn write(
+        &mut self,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Error> {
         match self {
-            Single::File(_, Some(file)) => file.write(bytes),
-            Single::File(path, file) => file.insert(NewFile::at(path)?).write(bytes),
-            Single::Stream(stream) => stream.write_all(bytes).map_err(Error::of_output),
+            Single::File(_, Some(file)) => file.write(|out| contents(out)),
+            Single::File(path, file) => file.insert(NewFile::at(path)?).write(|out| contents(out)),
+            Single::Stream(stream) => contents(stream).map_err(Error::of_output),
         }
     }
 

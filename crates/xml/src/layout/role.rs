@@ -16,7 +16,8 @@ macro_rules! role_names {
             const ALL: &[RoleName] = &[$(RoleName::$name),*];
 
             fn text(self) -> &'static str {
-                [$($text),*][self as usize]
+                const TEXTS: &[&str] = &[$($text),*];
+                TEXTS[self as usize]
             }
 
             fn parse(text: &str) -> Option<RoleName> {

@@ -34,9 +34,9 @@ impl Output {
         self.in_line_comment
     }
 
-    /// A small document can ask for a wide margin on many lines. The text is refused later.
+    /// A small document can ask for wide margins and many parentheses. The text is refused later.
     #[inline]
-    fn is_full(&self) -> bool {
+    pub fn is_full(&self) -> bool {
         self.text.len() > limits::SOURCE_BYTES
     }
 

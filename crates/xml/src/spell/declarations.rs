@@ -232,10 +232,21 @@ pub(super) fn continues_list(component: Element, next: Element) -> bool {
 }
 
 fn same_attributes(first: Element, second: Element, ignored: AttrSet) -> bool {
-    first.present().without(ignored) == second.present().without(ignored)
-        && first
-            .attributes()
-            .all(|(name, value)| ignored.contains(name) || second.text(name) == value)
+    let mut names = first.attributes().chain(second.attributes()).map(|(name, _)| name);
+    names.all(|name| ignored.contains(name) || stated(first, name) == stated(second, name))
+}
+
+/// The value of an attribute, unless it means the same as none.
+fn stated<'d>(element: Element<'d>, name: Attr) -> Option<&'d str> {
+    let default = match name {
+        Attr::Visibility => Some("public"),
+        Attr::Operation => Some("binary"),
+        Attr::Parentheses => Some("0"),
+        Attr::Redeclare if element.kind() == Kind::ElementRedeclaration => Some("true"),
+        Attr::Value => None,
+        _ => name.value_type(element.kind()).is_flag().then_some("false"),
+    };
+    element.get(name).filter(|&value| Some(value) != default)
 }
 
 fn same_tokens(first: Element, second: Element) -> bool {

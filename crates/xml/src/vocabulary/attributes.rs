@@ -32,10 +32,11 @@ macro_rules! attributes {
 
         impl Attr {
             pub const ALL: &[Attr] = &[$(Attr::$attr),*];
+            pub const NAMES: &[&str] = &[$($name),*];
 
             #[inline]
             pub fn name(self) -> &'static str {
-                [$($name),*][self as usize]
+                Attr::NAMES[self as usize]
             }
 
             #[inline]
@@ -123,6 +124,10 @@ impl Attr {
 }
 
 impl ValueType {
+    pub fn is_flag(self) -> bool {
+        self == FLAG
+    }
+
     /// Names and numbers are judged by the lexer, so none can be printed as other tokens.
     #[inline]
     pub fn allows(self, value: &str) -> bool {

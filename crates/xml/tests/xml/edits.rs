@@ -276,6 +276,17 @@ fn a_list_is_split_where_its_components_disagree() {
 }
 
 #[test]
+fn defaults_that_are_spelt_out_do_not_split_a_list() {
+    let same = r#"<component ident="b" type="Real" final="false" list="1"/>"#;
+    check(
+        "model M Real a, b; end M;",
+        r#"<component ident="b""#,
+        same,
+        expect!["model M Real a, b; end M;"],
+    );
+}
+
+#[test]
 fn a_string_cannot_end_early() {
     let source = r#"model M String s = "a"; end M;"#;
     check(

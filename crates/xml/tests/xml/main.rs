@@ -15,10 +15,11 @@ use moxml_xml::{Contents, Options, Reader, Xml};
 const BARE: Options = Options { bare: true, positions: false };
 
 fn to_xml_with(source: &str, options: Options) -> String {
-    match Xml::program(&moxml_syntax::parse(source), Encoding::default(), None, options) {
-        Ok(xml) => String::from_utf8(xml.bytes).unwrap(),
-        Err(error) => panic!("{}\nin {source:?}", describe(source, &[error])),
-    }
+    let xml = Xml::program(&moxml_syntax::parse(source), Encoding::default(), None, options);
+    let xml = xml.unwrap_or_else(|error| panic!("{}\nin {source:?}", describe(source, &[error])));
+    let mut bytes = Vec::new();
+    xml.write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
 }
 
 fn to_xml(source: &str) -> String {

@@ -1,0 +1,53 @@
+//! The public libraries of `docs/testing.md`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::Command;
+
+use crate::sandbox::{MOXML, Sandbox, assert_same};
+
+/// The folder of a library, if it is on this machine.
+pub fn library(name: &str) -> Option<PathBuf> {
+    let cache = || Some(std::env::home_dir()?.join(".cache/moxml/corpus"));
+    let corpus = std::env::var_os("MOXML_CORPUS").map(PathBuf::from).or_else(cache);
+    let library = corpus.map(|corpus| corpus.join(name)).filter(|library| library.is_dir());
+    if library.is_none() {
+        // Written past the test harness, which hides what a passing test prints.
+        _ = writeln!(std::io::stderr(), "skipped: the corpus has no {name}");
+    }
+    library
+}
+
+fn assert_comes_back(name: &str, options: &[&str]) {
+    let Some(library) = library(name) else { return };
+    let sandbox = Sandbox::new();
+    sandbox
+        .execute(Command::new(MOXML).args(["to-xml", "-o", "xml"]).args(options).arg(&library), b"")
+        .succeeds();
+    sandbox.run("to-mo xml -o back").succeeds();
+    assert_same(&library, &sandbox.path("back"));
+}
+
+#[test]
+fn the_standard_library_comes_back() {
+    for version in ["2.2.2", "3.2.3", "4.0.0", "4.1.0"] {
+        assert_comes_back(&format!("msl-{version}"), &[]);
+    }
+}
+
+#[test]
+fn buildings_comes_back() {
+    for version in ["12.0.0", "13.0.0"] {
+        assert_comes_back(&format!("buildings-{version}"), &[]);
+    }
+}
+
+#[test]
+fn the_compliance_suite_comes_back() {
+    assert_comes_back("compliance", &[]);
+}
+
+#[test]
+fn a_bundle_with_positions_comes_back() {
+    assert_comes_back("msl-4.1.0", &["--bundle", "--positions"]);
+}
