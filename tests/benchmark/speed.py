@@ -38,6 +38,8 @@ class Cost:
 
 
 def run(command: Sequence[str | Path]) -> Cost:
+    # Or else the writes of the run before would compete with this one.
+    os.sync()
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -67,15 +69,19 @@ def show(name: str, cost: Cost, ratio: str, target: str) -> None:
 
 
 def conversions(moxml: str, library: Path, scratch: Path, peer: float, runs: int) -> None:
-    for number in range(COPIES):
-        shutil.copytree(library, scratch / "copies" / str(number))
-    one, many = library, scratch / "copies"
+    singles = {}
+    source = library
     for command, target in [("to-xml", "B/15"), ("to-mo", "B/8")]:
-        single = measure([moxml, command, one], runs, scratch / command)
-        show(command, single, f"B/{peer / single.cpu:.1f}", target)
-        copied = measure([moxml, command, many], 1, scratch / f"{command}-copies")
-        show(f"{command}, {COPIES} copies", copied, f"{copied.cpu / single.cpu:.1f}x", "12x")
-        one, many = scratch / command, scratch / f"{command}-copies"
+        singles[command] = cost = measure([moxml, command, source], runs, scratch / command)
+        show(command, cost, f"B/{peer / cost.cpu:.1f}", target)
+        source = scratch / command
+    source = scratch / "copies"
+    for number in range(COPIES):
+        shutil.copytree(library, source / str(number))
+    for command, single in singles.items():
+        cost = measure([moxml, command, source], 1, scratch / f"{command}-copies")
+        show(f"{command}, {COPIES} copies", cost, f"{cost.cpu / single.cpu:.1f}x", "12x")
+        source = scratch / f"{command}-copies"
 
 
 def main() -> None:

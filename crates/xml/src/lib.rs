@@ -1,6 +1,6 @@
 //! ModelicaXML, written and read.
 //!
-//! Both directions meet in a [`Document`], a flat XML tree, and in one walk over it (`spell`)
+//! Both directions meet in a `Document`, a flat XML tree, and in one walk over it (`spell`)
 //! that names every token and every gap between tokens. To write, the walk is held against the
 //! source, and gaps that depart from the default become `layout`. To read, the same walk prints.
 //! That is why what was written comes back byte for byte.

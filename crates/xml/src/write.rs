@@ -85,7 +85,7 @@ impl Xml {
                 "the XML is {depth} levels deep here, and libxml2 reads only {LIBXML2_DEPTH}"
             );
             Diagnostic::warning("deep-xml", self.deepest(), message)
-                .with_help("give xmllint `--huge`, or lxml `huge_tree=True`")
+                .with_help("give xmllint or xsltproc `--huge`, or lxml `huge_tree=True`")
         })
     }
 

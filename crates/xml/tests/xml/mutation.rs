@@ -57,7 +57,10 @@ pub fn damage(rng: &mut Rng, text: &mut String) {
         0 => text.replace_range(range, ""),
         1 => text.replace_range(range, JUNK[rng.usize(..JUNK.len())]),
         2 => text.insert_str(start, JUNK[rng.usize(..JUNK.len())]),
-        _ => text.insert_str(boundary(rng, text), &text[range].to_owned()),
+        _ => {
+            let piece = text[range].to_owned();
+            text.insert_str(boundary(rng, text), &piece);
+        }
     }
 }
 
