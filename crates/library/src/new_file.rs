@@ -143,6 +143,10 @@ mod unnamed {
 
     /// Fails if `path` exists.
     pub fn link(file: &File, path: &Path) -> io::Result<()> {
+        // Faster, but older kernels allow it to root only.
+        if rustix::fs::linkat(file, "", CWD, path, AtFlags::EMPTY_PATH).is_ok() {
+            return Ok(());
+        }
         let own = format!("/proc/self/fd/{}", file.as_raw_fd());
         Ok(rustix::fs::linkat(CWD, own, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }

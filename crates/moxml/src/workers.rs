@@ -16,6 +16,16 @@ pub(crate) fn in_order<T: Send, U: Send>(
     work: impl Fn(T) -> Result<U, Error> + Sync,
     consume: impl FnMut(U) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
+    keep_freed_memory();
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    let pool = pool.map_err(|cause| Error::new(format!("cannot start threads: {cause}")))?;
+    // Neighbours share a folder, and threads that write into one folder wait for each other.
+    let batch = (items.size_hint().0 / pool.current_num_threads() / 32).clamp(1, 32);
+    let mut items = items.enumerate();
+    let batches = std::iter::from_fn(|| {
+        Some(Vec::from_iter(items.by_ref().take(batch))).filter(|it| !it.is_empty())
+    });
+
     let queue = Mutex::new((0, BTreeMap::new(), consume));
     let finish = |(index, item)| {
         let result = work(item)?;
@@ -27,7 +37,13 @@ pub(crate) fn in_order<T: Send, U: Send>(
         }
         Ok(())
     };
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
-    let pool = pool.map_err(|cause| Error::new(format!("cannot start threads: {cause}")))?;
-    pool.install(|| items.enumerate().par_bridge().try_for_each(finish))
+    pool.install(|| {
+        batches.par_bridge().try_for_each(|batch| batch.into_iter().try_for_each(finish))
+    })
+}
+
+/// glibc gives memory back after each large file, and then pays for every page again. Once it has
+/// seen a block this large freed, it keeps twice as much: see `M_MMAP_THRESHOLD` in mallopt(3).
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
 }

@@ -31,6 +31,12 @@ pub fn is_white_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | 0x1A)
 }
 
+/// Whether white space or a comment can start with this byte.
+#[inline]
+pub fn may_start_gap(byte: u8) -> bool {
+    byte <= b' ' || byte == b'/'
+}
+
 /// The length of the comment that `text` starts with. That of a `//` leaves out the line end.
 #[inline]
 pub fn comment_length(text: &[u8]) -> Option<usize> {
@@ -46,6 +52,7 @@ pub fn comment_length(text: &[u8]) -> Option<usize> {
 pub fn skip_gap(text: &[u8], mut offset: usize) -> usize {
     loop {
         match text.get(offset) {
+            Some(&byte) if !may_start_gap(byte) => return offset,
             Some(&byte) if is_white_space(byte) => offset += 1,
             Some(b'/') => match comment_length(&text[offset..]) {
                 Some(length) => offset += length,

@@ -27,6 +27,9 @@ macro_rules! token_kinds {
 
             #[inline]
             pub(crate) fn of_word(word: &str) -> TokenKind {
+                if !MAY_BE_KEYWORD[signature(word.as_bytes())] {
+                    return TokenKind::Ident;
+                }
                 match word {
                     $($text => TokenKind::$keyword,)*
                     _ => TokenKind::Ident,
@@ -63,6 +66,21 @@ token_kinds! {
         Type "type" When "when" While "while" Within "within"
     }
 }
+
+/// Sorts out most names at a glance. A word is never empty.
+#[inline]
+const fn signature(word: &[u8]) -> usize {
+    (word[0] as usize * 31 + word[word.len() - 1] as usize * 7 + word.len() * 101) % 1024
+}
+
+const MAY_BE_KEYWORD: &[bool; 1024] = &{
+    let (mut table, mut index) = ([false; 1024], 0);
+    while index < TokenKind::KEYWORDS.len() {
+        table[signature(TokenKind::KEYWORDS[index].text().unwrap().as_bytes())] = true;
+        index += 1;
+    }
+    table
+};
 
 impl TokenKind {
     /// Whether this may stand as a name: an identifier, or a keyword that Modelica 2.0 or a

@@ -76,7 +76,7 @@ impl Document {
     }
 
     /// Makes an element that has no parent yet.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn create(&mut self, kind: Kind, span: Span) -> Id {
         self.nodes.push(NodeData {
             kind,
@@ -91,7 +91,7 @@ impl Document {
         Id(self.nodes.len() as u32 - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn append(&mut self, parent: Id, kind: Kind, span: Span) -> Id {
         let child = self.create(kind, span);
         self.adopt(parent, child);
@@ -99,7 +99,7 @@ impl Document {
     }
 
     /// Makes `child`, which must not be listed under another parent, the last one of `parent`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn adopt(&mut self, parent: Id, child: Id) {
         self.nodes[child.index()].next_sibling = Id::NONE;
         match std::mem::replace(&mut self.nodes[parent.index()].last_child, child) {
@@ -126,22 +126,27 @@ impl Document {
 
     #[inline]
     pub(crate) fn set(&mut self, id: Id, name: Attr, value: &str) {
-        if self.nodes[id.index()].present.contains(name) {
-            self.remove(id, name);
+        let node = &self.nodes[id.index()];
+        let end = node.first_attribute as usize + node.attribute_count as usize;
+        if end != self.attributes.len() || node.present.contains(name) {
+            self.make_room(id, name);
         }
         let node = &mut self.nodes[id.index()];
-        let first = node.first_attribute as usize;
-        let end = first + node.attribute_count as usize;
-        if end != self.attributes.len() {
-            // An element's attributes lie together, so they move to where there is room.
-            node.first_attribute = self.attributes.len() as u32;
-            self.attributes.extend_from_within(first..end);
-        }
         let start = self.values.len();
         self.values.push_str(value);
         self.attributes.push(Attribute { name, value: Span::new(start, self.values.len()) });
         node.attribute_count += 1;
         node.present = node.present.with(name);
+    }
+
+    /// An element's attributes lie together, so they move to the end, where `name` can join them.
+    #[cold]
+    fn make_room(&mut self, id: Id, name: Attr) {
+        self.remove(id, name);
+        let node = &mut self.nodes[id.index()];
+        let first =
+            std::mem::replace(&mut node.first_attribute, self.attributes.len() as u32) as usize;
+        self.attributes.extend_from_within(first..first + node.attribute_count as usize);
     }
 
     pub(crate) fn set_flag(&mut self, id: Id, name: Attr) {
@@ -213,11 +218,12 @@ impl<'d> Element<'d> {
             .map(|attribute| (attribute.name, &document.values[attribute.value.range()]))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, name: Attr) -> Option<&'d str> {
-        if !self.has(name) {
-            return None;
-        }
+        if self.has(name) { self.find(name) } else { None }
+    }
+
+    fn find(self, name: Attr) -> Option<&'d str> {
         let attributes = &self.document.attributes[self.data().first_attribute as usize..];
         let attribute = attributes.iter().find(|attribute| attribute.name == name)?;
         Some(&self.document.values[attribute.value.range()])
@@ -229,12 +235,12 @@ impl<'d> Element<'d> {
         self.get(name).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn flag(self, name: Attr) -> bool {
         self.get(name) == Some("true")
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count(self, name: Attr) -> Option<usize> {
         self.get(name)?.parse().ok()
     }

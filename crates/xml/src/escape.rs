@@ -17,13 +17,21 @@ const SPECIAL: [bool; 256] = {
     table
 };
 
-#[inline]
-pub(crate) fn write_value(out: &mut Vec<u8>, mut value: &str) {
-    while let Some(plain) = value.bytes().position(|byte| SPECIAL[byte as usize]) {
-        let (before, rest) = value.split_at(plain);
-        out.extend_from_slice(before.as_bytes());
-        let mut characters = rest.chars();
-        match characters.next().unwrap_or_default() {
+#[inline(always)]
+pub(crate) fn write_value(out: &mut Vec<u8>, value: &str) {
+    // Most values are so short that a call to `memcpy` would cost more than this loop.
+    for (offset, byte) in value.bytes().enumerate() {
+        if SPECIAL[byte as usize] {
+            return write_escaped(out, value, offset);
+        }
+        out.push(byte);
+    }
+}
+
+#[inline(never)]
+fn write_escaped(out: &mut Vec<u8>, value: &str, mut offset: usize) {
+    while let Some(special) = value[offset..].chars().next() {
+        match special {
             '<' => out.extend_from_slice(b"&lt;"),
             '>' => out.extend_from_slice(b"&gt;"),
             '&' => out.extend_from_slice(b"&amp;"),
@@ -32,14 +40,16 @@ pub(crate) fn write_value(out: &mut Vec<u8>, mut value: &str) {
             '\t' => out.extend_from_slice(b"&#9;"),
             '\n' => out.extend_from_slice(b"&#10;"),
             '\r' => out.extend_from_slice(b"&#13;"),
-            other @ ('\0'..' ' | '\u{FFFE}' | '\u{FFFF}' | ESCAPE) => {
-                let _ = write!(out, "{ESCAPE}{:04X}", other as u32);
+            '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' | ESCAPE => {
+                _ = write!(out, "{ESCAPE}{:04X}", special as u32)
             }
-            other => out.extend_from_slice(&rest.as_bytes()[..other.len_utf8()]),
+            _ => _ = write!(out, "{special}"),
         }
-        value = characters.as_str();
+        let rest = &value.as_bytes()[offset + special.len_utf8()..];
+        let plain = rest.iter().position(|&byte| SPECIAL[byte as usize]).unwrap_or(rest.len());
+        out.extend_from_slice(&rest[..plain]);
+        offset += special.len_utf8() + plain;
     }
-    out.extend_from_slice(value.as_bytes());
 }
 
 /// Whether a value, as it stands in a document, may differ from the text that it means.

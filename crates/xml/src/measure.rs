@@ -61,7 +61,7 @@ impl<'d> Measurer<'d> {
         &self.source.as_bytes()[self.offset..]
     }
 
-    #[inline]
+    #[inline(always)]
     fn expect(&mut self, text: &str) {
         let is_next = match *text.as_bytes() {
             [byte] => self.rest().first() == Some(&byte),
@@ -100,6 +100,40 @@ impl<'d> Measurer<'d> {
         &self.source[start..self.offset]
     }
 
+    #[inline(never)]
+    fn any_gap(&mut self, owner: Element, role: Role, default: Spacing, margin: &str) {
+        if self.at_start {
+            return self.first_gap(owner, role);
+        }
+        let raw = self.take_gap();
+        let is_default = match default {
+            Spacing::Text(text) => is_same(raw, text),
+            Spacing::Line => raw.strip_prefix(self.line_end.text()) == Some(margin),
+        };
+        if !is_default {
+            self.record(owner, role, raw, margin);
+        }
+    }
+
+    #[inline(never)]
+    fn take_rest_of_line(&mut self, owner: Element, role: Role, is_greedy: bool) {
+        let (rest, mut end, mut comments_end) = (self.rest(), 0, 0);
+        let length = loop {
+            match rest.get(end) {
+                None | Some(b'\n' | b'\r') => break end,
+                Some(&byte) if lexer::is_white_space(byte) => end += 1,
+                Some(_) => match lexer::comment_length(&rest[end..]) {
+                    Some(length) => (end, comments_end) = (end + length, end + length),
+                    None => break if is_greedy { comments_end } else { 0 },
+                },
+            }
+        };
+        if length > 0 {
+            self.record(owner, role, &self.source[self.offset..][..length], "");
+            self.offset += length;
+        }
+    }
+
     /// A file is treated as if a line end came before it, so its first member is like any other.
     #[cold]
     fn first_gap(&mut self, owner: Element, role: Role) {
@@ -122,6 +156,9 @@ impl<'d> Measurer<'d> {
     #[inline]
     fn white_space_before(&self, item: Element) -> &'d str {
         let before = self.text_before(item);
+        if before.as_bytes().last().is_none_or(|&last| !lexer::is_white_space(last)) {
+            return "";
+        }
         let length = before.bytes().rev().take_while(|&byte| lexer::is_white_space(byte)).count();
         let run = &before[before.len() - length..];
         &run[run.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(0)..]
@@ -129,7 +166,7 @@ impl<'d> Measurer<'d> {
 }
 
 impl<'d> Sink<'d> for Measurer<'d> {
-    #[inline]
+    #[inline(always)]
     fn token(&mut self, _: Element<'d>, text: &str) {
         self.expect(text);
     }
@@ -138,22 +175,16 @@ impl<'d> Sink<'d> for Measurer<'d> {
         ["\"", value, "\""].into_iter().for_each(|text| self.expect(text));
     }
 
-    #[inline]
+    #[inline(always)]
     fn gap(&mut self, owner: Element<'d>, role: Role, default: Spacing, margin: &str) {
-        if self.gap_is_named {
-            return;
-        }
-        if self.at_start {
-            return self.first_gap(owner, role);
-        }
-        let raw = self.take_gap();
-        let is_default = match default {
-            Spacing::Text(text) => is_same(raw, text),
-            Spacing::Line => raw.strip_prefix(self.line_end.text()) == Some(margin),
+        // Nearly every gap is the default, and is empty or one space.
+        let length = match (default, self.rest()) {
+            _ if self.gap_is_named => return,
+            (Spacing::Text(""), &[next, ..]) if !lexer::may_start_gap(next) => 0,
+            (Spacing::Text(" "), &[b' ', next, ..]) if !lexer::may_start_gap(next) => 1,
+            _ => return self.any_gap(owner, role, default, margin),
         };
-        if !is_default {
-            self.record(owner, role, raw, margin);
-        }
+        (self.offset, self.gap_is_named) = (self.offset + length, true);
     }
 
     fn member_gap(&mut self, member: Element<'d>, neighbour: Neighbour<'d>, margin: &str) {
@@ -172,25 +203,11 @@ impl<'d> Sink<'d> for Measurer<'d> {
         self.gap(item, RoleName::Before.into(), Spacing::Text(default), margin);
     }
 
-    #[inline]
+    #[inline(always)]
     fn rest_of_line(&mut self, owner: Element<'d>, role: Role, is_greedy: bool) {
-        if self.gap_is_named {
-            return;
-        }
-        let (rest, mut end, mut comments_end) = (self.rest(), 0, 0);
-        let length = loop {
-            match rest.get(end) {
-                None | Some(b'\n' | b'\r') => break end,
-                Some(&byte) if lexer::is_white_space(byte) => end += 1,
-                Some(_) => match lexer::comment_length(&rest[end..]) {
-                    Some(length) => (end, comments_end) = (end + length, end + length),
-                    None => break if is_greedy { comments_end } else { 0 },
-                },
-            }
-        };
-        if length > 0 {
-            self.record(owner, role, &self.source[self.offset..][..length], "");
-            self.offset += length;
+        if !self.gap_is_named && self.rest().first().is_some_and(|&next| lexer::may_start_gap(next))
+        {
+            self.take_rest_of_line(owner, role, is_greedy);
         }
     }
 

@@ -80,18 +80,20 @@ impl<'d> Layouts<'d> {
         &mut self.entries[self.of_element[element.id().index()].range()]
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, owner: Element, role: impl Into<Role>) -> Option<&mut Entry<'d>> {
-        if !owner.has(Attr::Layout) {
-            return None;
-        }
-        let (entries, role) = (self.of(owner), role.into());
+        if owner.has(Attr::Layout) { self.search(owner, role.into()) } else { None }
+    }
+
+    #[inline(never)]
+    fn search(&mut self, owner: Element, role: Role) -> Option<&mut Entry<'d>> {
+        let entries = self.of(owner);
         let index = entries.binary_search_by_key(&role, |entry| entry.role).ok()?;
         Some(&mut entries[index])
     }
 
     /// The gap under `role`. Its comments then count as printed.
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, owner: Element, role: impl Into<Role>) -> Option<&'d str> {
         let entry = self.find(owner, role)?;
         entry.has_comment = false;
@@ -116,6 +118,17 @@ impl Printer<'_> {
         }
     }
 
+    #[inline(never)]
+    fn rescue_unprinted(&mut self, element: Element) {
+        let unprinted = self.layouts.of(element).iter_mut();
+        let mut gaps: Vec<_> = unprinted
+            .filter_map(|entry| std::mem::take(&mut entry.has_comment).then_some(entry.gap))
+            .collect();
+        // Back into the order in which the attribute gives them.
+        gaps.sort_unstable_by_key(|gap| gap.as_ptr());
+        gaps.into_iter().for_each(|gap| self.rescue(gap));
+    }
+
     #[inline]
     fn end_token(&mut self, owner: Element) {
         self.origins.pop_if(|&mut (_, previous)| previous == owner.id());
@@ -123,7 +136,7 @@ impl Printer<'_> {
         self.gap_is_named = false;
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_gap(&mut self, gap: Option<&str>, default: Spacing, margin: &str) {
         self.gap_is_named = true;
         match (gap, default) {
@@ -148,7 +161,7 @@ impl<'d> Sink<'d> for Printer<'d> {
         self.end_token(owner);
     }
 
-    #[inline]
+    #[inline(always)]
     fn gap(&mut self, owner: Element<'d>, role: Role, default: Spacing, margin: &str) {
         match self.layouts.take(owner, role) {
             gap if !self.gap_is_named => self.write_gap(gap, default, margin),
@@ -216,24 +229,17 @@ impl<'d> Sink<'d> for Printer<'d> {
         self.out.text()
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip(&mut self, owner: Element<'d>, role: RoleName) {
         if let Some(gap) = self.layouts.take(owner, role) {
             self.rescue(gap);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave(&mut self, element: Element<'d>) {
-        if !element.has(Attr::Layout) {
-            return;
+        if element.has(Attr::Layout) {
+            self.rescue_unprinted(element);
         }
-        let unprinted = self.layouts.of(element).iter_mut();
-        let mut gaps: Vec<_> = unprinted
-            .filter_map(|entry| std::mem::take(&mut entry.has_comment).then_some(entry.gap))
-            .collect();
-        // Back into the order in which the attribute gives them.
-        gaps.sort_unstable_by_key(|gap| gap.as_ptr());
-        gaps.into_iter().for_each(|gap| self.rescue(gap));
     }
 }

@@ -219,19 +219,19 @@ impl<'d, S: Sink<'d>> Speller<'d, '_, S> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn gap(&mut self, owner: Element<'d>, role: impl Into<Role>, default: Spacing) {
         self.sink.gap(owner, role.into(), default, &self.margin);
     }
 
     /// A token, with the gap before it.
-    #[inline]
+    #[inline(always)]
     fn word(&mut self, owner: Element<'d>, role: impl Into<Role>, default: Spacing, text: &str) {
         self.gap(owner, role, default);
         self.sink.token(owner, text);
     }
 
-    #[inline]
+    #[inline(always)]
     fn prefix(&mut self, owner: Element<'d>, role: RoleName, keyword: Option<&str>) {
         match keyword {
             Some(keyword) => self.word(owner, role, SPACE, keyword),
@@ -240,7 +240,7 @@ impl<'d, S: Sink<'d>> Speller<'d, '_, S> {
     }
 
     /// A prefix that is spelt like the attribute which stands for it.
-    #[inline]
+    #[inline(always)]
     fn flag(&mut self, owner: Element<'d>, role: RoleName, attr: Attr) {
         self.prefix(owner, role, owner.flag(attr).then(|| attr.name()));
     }

@@ -84,6 +84,9 @@ fn check_attributes(element: Element, rule: &Rule) -> Result<(), Diagnostic> {
     if !foreign.is_empty() {
         return fail("has no", foreign);
     }
+    if present.without(AttrSet::of(&[Attr::Layout])).is_empty() {
+        return Ok(());
+    }
     match element.attributes().find(|&(attr, value)| !attr.value_type(kind).allows(value)) {
         Some((attr, value)) => Err(bad_value(element, attr, value)),
         None => Ok(()),
