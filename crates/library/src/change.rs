@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Component, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
 use moxml_syntax::{Charset, Encoding};
@@ -18,14 +18,10 @@ const DIFF_TIME: Duration = Duration::from_secs(2);
 
 /// The new contents of one file.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Change {
-    /// The file.
-    pub path: PathBuf,
-    /// What it held when it was read.
-    pub before: Vec<u8>,
-    /// What it is to hold.
-    pub after: Vec<u8>,
+    pub(crate) path: PathBuf,
+    before: Vec<u8>,
+    pub(crate) after: Vec<u8>,
 }
 
 /// Changes to files that belong together.
@@ -75,6 +71,21 @@ impl ChangeSet {
 }
 
 impl Change {
+    /// The file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// What it held when it was read, if it existed.
+    pub fn before(&self) -> Option<&[u8]> {
+        Some(&self.before)
+    }
+
+    /// What it is to hold, unless it is to be removed.
+    pub fn after(&self) -> Option<&[u8]> {
+        Some(&self.after)
+    }
+
     fn stage(&self) -> Result<Option<Staged>, Error> {
         let refuse = |why| {
             Err(Error::new(format!("`{}` {why}, so nothing is written", self.path.display())))

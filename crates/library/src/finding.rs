@@ -61,34 +61,19 @@ impl fmt::Display for Finding {
     }
 }
 
-/// The text of a file, which turns diagnostics into findings.
-pub struct Text<'a> {
-    file: &'a Path,
-    text: &'a str,
-    lines: OnceLock<LineIndex>,
-}
+/// Turns the diagnostics of one text into findings. The lines are counted once, if at all.
+#[derive(Default)]
+pub(crate) struct Locator(OnceLock<LineIndex>);
 
-impl<'a> Text<'a> {
-    pub fn new(file: &'a Path, text: &'a str) -> Text<'a> {
-        Text { file, text, lines: OnceLock::new() }
-    }
-
-    pub fn file(&self) -> &'a Path {
-        self.file
-    }
-
-    pub fn locate(&self, diagnostic: Diagnostic) -> Finding {
-        let lines = self.lines.get_or_init(|| LineIndex::new(self.text));
-        let start = self.text.floor_char_boundary(diagnostic.span.start as usize);
+impl Locator {
+    pub fn locate(&self, file: &Path, text: &str, diagnostic: Diagnostic) -> Finding {
+        let lines = self.0.get_or_init(|| LineIndex::new(text));
+        let start = text.floor_char_boundary(diagnostic.span.start as usize);
         let position = lines.position(start as u32);
         let line = lines.line(position.line).range();
         let marked = start - line.start..(diagnostic.span.end as usize).max(start) - line.start;
-        let excerpt = Excerpt::of(self.text[line].trim_end_matches(['\n', '\r']), marked);
-        Finding {
-            position,
-            excerpt: excerpt.map(Box::new),
-            ..Finding::about(self.file, diagnostic)
-        }
+        let excerpt = Excerpt::of(text[line].trim_end_matches(['\n', '\r']), marked);
+        Finding { position, excerpt: excerpt.map(Box::new), ..Finding::about(file, diagnostic) }
     }
 }
 
@@ -121,7 +106,7 @@ mod tests {
         let text = format!("first\r\n{0}here{0}\r\n", "°".repeat(500));
         let start = text.find("here").unwrap();
         let error = Diagnostic::error("syntax", Span::new(start, start + 4), "wrong");
-        let finding = Text::new(Path::new("A.mo"), &text).locate(error);
+        let finding = Locator::default().locate(Path::new("A.mo"), &text, error);
         assert_eq!(finding.to_string(), "A.mo:2:501: error[syntax]: wrong");
         let Excerpt { line, marked } = *finding.excerpt.unwrap();
         assert_eq!(line, format!("…{}here{}…", "°".repeat(40), "°".repeat(38)));

@@ -2,16 +2,17 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use moxml_syntax::{Diagnostic, Encoding, Span, limits};
+use moxml_syntax::Span;
 use moxml_xml::Reader;
 
 use crate::folder::{self, Listed};
-use crate::load::{Origin, Pending, Stored, bundle_entries, duplicate};
-use crate::{Error, Finding, Form, Text};
+use crate::load::{Origin, Pending, bundle_entries, duplicate};
+use crate::stored::{Stored, read, read_file};
+use crate::{Error, Finding, Form};
 
 pub struct Input {
     path: PathBuf,
@@ -20,21 +21,19 @@ pub struct Input {
 
 enum Shape {
     Folder(Form, Vec<Result<Listed, Finding>>),
-    File(Result<Stored, Finding>),
-}
-
-impl From<Stored> for Input {
-    fn from(stored: Stored) -> Input {
-        Input { path: stored.path.clone(), shape: Shape::File(Ok(stored)) }
-    }
+    File(Result<Arc<Stored>, Finding>),
 }
 
 impl Input {
+    pub(crate) fn of(stored: Arc<Stored>) -> Input {
+        Input { path: stored.path.clone(), shape: Shape::File(Ok(stored)) }
+    }
+
     /// A folder that has files of both forms is taken to be in the `preferred` one.
     pub fn open(path: &Path, preferred: Form) -> Result<Input, Error> {
         if !path.is_dir() {
             let stored = read_file(path, None).map_err(Error::cannot("read", path))?;
-            return Ok(Input { path: path.into(), shape: Shape::File(stored) });
+            return Ok(Input { path: path.into(), shape: Shape::File(stored.map(Arc::new)) });
         }
         let listing = folder::list(path)?;
         let has_sources = |form: &Form| {
@@ -42,17 +41,14 @@ impl Input {
         };
         match [preferred, Form::Modelica, Form::Xml].into_iter().find(has_sources) {
             Some(form) => Ok(Input { path: path.into(), shape: Shape::Folder(form, listing) }),
-            None => Err(Error::new(format!(
-                "`{}` holds no `.mo` and no `.mo.xml` files",
-                path.display()
-            ))),
+            None => Err(no_sources(path)),
         }
     }
 
     /// One file, which findings will call `name`. Unless it is given, its contents tell the form.
     pub fn read(name: &Path, stream: impl Read, form: Option<Form>) -> Result<Input, Error> {
         let stored = read(name, stream, 0, form).map_err(Error::cannot("read", name))?;
-        Ok(Input { path: name.into(), shape: Shape::File(stored) })
+        Ok(Input { path: name.into(), shape: Shape::File(stored.map(Arc::new)) })
     }
 
     pub fn path(&self) -> &Path {
@@ -81,11 +77,12 @@ impl Input {
 
     /// The bytes of a single file.
     pub fn bytes(&self) -> Option<Cow<'_, [u8]>> {
-        match &self.shape {
-            Shape::File(Ok(Stored { original: Some(bytes), .. })) => Some(bytes.into()),
-            Shape::File(Ok(Stored { text, encoding, .. })) => encoding.encode(text).ok(),
-            _ => None,
-        }
+        let Shape::File(Ok(stored)) = &self.shape else { return None };
+        stored
+            .original
+            .as_ref()
+            .map(Cow::from)
+            .or_else(|| stored.encoding.encode(&stored.text).ok())
     }
 
     /// Leaves out the results of earlier runs, if `output` lies in the input.
@@ -178,67 +175,16 @@ impl Input {
         })
     }
 
-    /// Calls `visit` with every file of the library, each of which any thread can load.
-    pub fn with_files<T>(
-        &self,
-        visit: impl FnOnce(&mut (dyn Iterator<Item = Pending<'_>> + Send)) -> T,
-    ) -> T {
+    /// Every file of the library, each of which any thread can load.
+    pub fn files(&self) -> Box<dyn Iterator<Item = Pending<'_>> + Send + '_> {
         match &self.shape {
-            Shape::Folder(..) => visit(&mut self.listed().map(Pending)),
-            Shape::File(Ok(stored)) if self.is_bundle() => {
-                let text = Text::new(&self.path, &stored.text);
-                visit(&mut bundle_entries(&text, &stored.text))
-            }
-            Shape::File(_) => visit(&mut self.stored_files().into_iter()),
+            Shape::Folder(..) => Box::new(self.listed().map(Pending)),
+            Shape::File(Ok(stored)) if self.is_bundle() => Box::new(bundle_entries(stored)),
+            Shape::File(_) => Box::new(self.stored_files().into_iter()),
         }
     }
 }
 
-/// Reads a file, whose `form` is told by its contents unless it is given.
-pub(crate) fn read_file(path: &Path, form: Option<Form>) -> io::Result<Result<Stored, Finding>> {
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    let is_executable = metadata.is_file() && folder::is_executable(&metadata);
-    let stored = read(path, file, metadata.len(), form)?;
-    Ok(stored.map(|stored| Stored { is_executable, ..stored }))
-}
-
-/// Reads no more than the limit allows. `size` is 0 if it is not known.
-fn read(
-    path: &Path,
-    mut stream: impl Read,
-    size: u64,
-    form: Option<Form>,
-) -> io::Result<Result<Stored, Finding>> {
-    let mut bytes = Vec::new();
-    let form = match form {
-        Some(form) => form,
-        None => {
-            stream.by_ref().take(1 << 12).read_to_end(&mut bytes)?;
-            form_of(path, &bytes)
-        }
-    };
-    let (limit, too_large): (_, fn() -> Diagnostic) = match form {
-        Form::Modelica => (limits::SOURCE_BYTES as u64, limits::source_too_large),
-        Form::Xml => (moxml_xml::DOCUMENT_BYTES, moxml_xml::document_too_large),
-    };
-    if size <= limit {
-        bytes.try_reserve_exact((size as usize + 1).saturating_sub(bytes.len()))?;
-        stream.take(limit + 1 - bytes.len() as u64).read_to_end(&mut bytes)?;
-    }
-    if size.max(bytes.len() as u64) > limit {
-        return Ok(Err(Finding::about(path, too_large())));
-    }
-    Ok(Stored::decode(path, bytes, form))
-}
-
-fn form_of(path: &Path, start: &[u8]) -> Form {
-    let Encoding { bom, charset } = Encoding::detect(start);
-    let text = &start[if bom { charset.byte_order_mark().len() } else { 0 }..];
-    // Without its zeros, the ASCII in UTF-16 reads like any other.
-    let mut visible = text.iter().filter(|byte| **byte != 0 && !byte.is_ascii_whitespace());
-    // Two brackets start the marker of a merge conflict.
-    let starts_with_tag = visible.next() == Some(&b'<') && visible.next() != Some(&b'<');
-    let is_named_xml = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("xml"));
-    if starts_with_tag || is_named_xml { Form::Xml } else { Form::Modelica }
+pub(crate) fn no_sources(folder: &Path) -> Error {
+    Error::new(format!("`{}` holds no `.mo` and no `.mo.xml` files", folder.display()))
 }

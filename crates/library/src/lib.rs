@@ -1,6 +1,7 @@
 //! Modelica libraries on disk: reading them in either form, and writing without leaving damage.
 //!
-//! This is the only crate below the facade that touches files.
+//! This is the only crate below the facade that touches files. An [`Input`] hands out every file
+//! once, for conversion. A [`Snapshot`] maps files to classes, and parses them when they are needed.
 
 mod change;
 mod error;
@@ -10,12 +11,23 @@ mod input;
 mod load;
 mod new_file;
 mod output;
+mod search;
+mod snapshot;
+mod source;
+mod store;
+mod stored;
+mod unit;
 
 pub use change::{Change, ChangeSet};
 pub use error::Error;
-pub use finding::{Excerpt, Finding, Text};
+pub use finding::{Excerpt, Finding};
 pub use folder::{Form, unreadable};
 pub use input::Input;
-pub use load::{Contents, Loaded, Pending, Source};
+pub use load::{Contents, Loaded, Pending};
 pub use new_file::NewFile;
 pub use output::{OutputFolder, inner_path};
+pub use search::{SearchPath, Use};
+pub use snapshot::Snapshot;
+pub use source::Source;
+pub use store::File;
+pub use unit::{Order, Unit};

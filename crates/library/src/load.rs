@@ -1,52 +1,15 @@
 //! One file of an input, from its bytes to its tree.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use moxml_syntax::{Decoded, Diagnostic, Encoding, Span, Tree, Undecodable};
+use moxml_syntax::{Diagnostic, Span};
 use moxml_xml::{Reader, Unchecked};
 
-use crate::{Finding, Form, Input, Text, folder, input, output};
-
-/// A file that holds classes, as it is stored.
-#[derive(Clone)]
-pub(crate) struct Stored {
-    pub path: PathBuf,
-    pub form: Form,
-    pub text: String,
-    /// Of a Modelica file. That of an XML document says nothing about the library.
-    pub encoding: Encoding,
-    /// The bytes of an XML document that is not plain UTF-8.
-    pub original: Option<Vec<u8>>,
-    pub is_executable: bool,
-}
-
-impl Stored {
-    pub fn decode(path: &Path, bytes: Vec<u8>, form: Form) -> Result<Stored, Finding> {
-        let locate = |Undecodable { text, error }| Text::new(path, &text).locate(error);
-        let transcoded = match form {
-            Form::Modelica => None,
-            Form::Xml => {
-                let text = moxml_xml::decode(&bytes).map_err(locate)?;
-                (!std::ptr::eq(text.as_bytes(), &bytes[..])).then(|| text.into_owned())
-            }
-        };
-        let (Decoded { text, encoding }, original) = match transcoded {
-            Some(text) => (Decoded { text, encoding: Encoding::default() }, Some(bytes)),
-            None => (Encoding::decode(bytes).map_err(locate)?, None),
-        };
-        Ok(Stored { path: path.into(), form, text, encoding, original, is_executable: false })
-    }
-
-    /// The name in the Modelica form of a file that was given on its own.
-    pub fn name(&self) -> PathBuf {
-        let name = Path::new(self.path.file_name().unwrap_or_default());
-        let name = self.form.modelica_name(name);
-        if Form::Modelica.is_source(&name) { name } else { name.with_extension("mo") }
-    }
-}
+use crate::stored::{Stored, read_member};
+use crate::{Finding, Form, Input, Source, folder, output};
 
 /// A file of a library in the Modelica form, whichever form it was read from.
 pub struct Loaded {
@@ -64,32 +27,6 @@ pub enum Contents {
     Folder,
 }
 
-/// A Modelica file without errors.
-pub struct Source {
-    /// The file that was read.
-    pub path: PathBuf,
-    pub tree: Tree,
-    pub encoding: Encoding,
-    is_from_xml: bool,
-}
-
-impl Source {
-    /// The file as it is stored in the Modelica form.
-    pub fn bytes(&self) -> Cow<'_, [u8]> {
-        self.encoding
-            .encode(self.tree.text())
-            .expect("a source was read or checked in its encoding")
-    }
-
-    /// Places a diagnostic whose span is in the tree.
-    pub fn locate(&self, diagnostic: Diagnostic) -> Finding {
-        match self.is_from_xml {
-            true => Finding::about(&self.path, diagnostic),
-            false => Text::new(&self.path, self.tree.text()).locate(diagnostic),
-        }
-    }
-}
-
 /// A file that has not been loaded yet.
 pub struct Pending<'a>(pub(crate) Origin<'a>);
 
@@ -101,11 +38,11 @@ pub(crate) enum Origin<'a> {
         form: Option<Form>,
     },
     Folder(&'a Path),
-    Memory(&'a Stored),
+    Memory(&'a Arc<Stored>),
     Entry {
         entry: Unchecked,
         name: Result<PathBuf, Finding>,
-        bundle: &'a Text<'a>,
+        bundle: &'a Arc<Stored>,
     },
     Failure(Finding),
 }
@@ -120,6 +57,15 @@ impl Pending<'_> {
     /// Gives nothing if there is an error. `needs_name` is false where a path that a bundle gives
     /// will not be used, so that it may be any.
     pub fn load(self, needs_name: bool, findings: &mut Vec<Finding>) -> Option<Loaded> {
+        let is_sound = |it: &Loaded| !matches!(&it.contents, Contents::Modelica(source) if source.tree.has_errors());
+        self.load_even_if_broken(needs_name, findings).filter(is_sound)
+    }
+
+    pub(crate) fn load_even_if_broken(
+        self,
+        needs_name: bool,
+        findings: &mut Vec<Finding>,
+    ) -> Option<Loaded> {
         let loaded = match self.0 {
             Origin::Failure(finding) => Err(finding),
             Origin::Folder(name) => Ok(Some(Loaded {
@@ -129,11 +75,9 @@ impl Pending<'_> {
             })),
             Origin::Disk { path, name, form: None } => other_file(path, name).map(Some),
             Origin::Disk { path, name, form } => {
-                read(path, form).map(|stored| stored_file(Cow::Owned(stored), name, findings))
+                read_member(path, form).map(|stored| stored_file(Arc::new(stored), name, findings))
             }
-            Origin::Memory(stored) => {
-                Ok(stored_file(Cow::Borrowed(stored), stored.name(), findings))
-            }
+            Origin::Memory(stored) => Ok(stored_file(stored.clone(), stored.name(), findings)),
             Origin::Entry { entry, name, bundle } => name
                 .or_else(|refusal| if needs_name { Err(refusal) } else { Ok(PathBuf::new()) })
                 .map(|name| restore(entry, name, bundle, findings)),
@@ -141,20 +85,22 @@ impl Pending<'_> {
         loaded.map_err(|finding| findings.push(finding)).ok()?
     }
 
+    /// The path that a bundle gives for it. One that could lead anywhere is cut to its last part.
+    pub(crate) fn name(&self) -> Option<PathBuf> {
+        let Origin::Entry { entry, name, .. } = &self.0 else { return None };
+        let last_part = || entry.path()?.rsplit(['/', '\\']).next().map(PathBuf::from);
+        name.clone().ok().or_else(last_part).filter(|name| name.file_name().is_some())
+    }
+
     /// Reads one of [`Input::stored_files`].
     pub fn read(self) -> Result<Input, Finding> {
         match self.0 {
             Origin::Failure(finding) => Err(finding),
-            Origin::Memory(stored) => Ok(stored.clone().into()),
-            Origin::Disk { path, form, .. } => read(path, form).map(Input::from),
+            Origin::Memory(stored) => Ok(Input::of(stored.clone())),
+            Origin::Disk { path, form, .. } => read_member(path, form).map(Arc::new).map(Input::of),
             Origin::Folder(_) | Origin::Entry { .. } => unreachable!("not a stored file"),
         }
     }
-}
-
-fn read(path: &Path, form: Option<Form>) -> Result<Stored, Finding> {
-    input::read_file(path, form)
-        .map_err(|cause| Finding::about(path, folder::unreadable(&cause)))?
 }
 
 fn other_file(path: &Path, name: PathBuf) -> Result<Loaded, Finding> {
@@ -168,30 +114,22 @@ fn other_file(path: &Path, name: PathBuf) -> Result<Loaded, Finding> {
     })
 }
 
-fn stored_file(stored: Cow<Stored>, name: PathBuf, findings: &mut Vec<Finding>) -> Option<Loaded> {
-    let is_executable = stored.is_executable;
-    let loaded = match stored.form {
-        Form::Modelica => parse(stored.into_owned(), name, findings),
-        Form::Xml => {
-            let text = Text::new(&stored.path, &stored.text);
-            let entry =
-                only_entry(&stored.text).map_err(|error| findings.push(text.locate(error))).ok()?;
-            restore(entry, name, &text, findings)
-        }
-    };
-    loaded.map(|loaded| Loaded { is_executable: is_executable || loaded.is_executable, ..loaded })
-}
-
-fn parse(stored: Stored, name: PathBuf, findings: &mut Vec<Finding>) -> Option<Loaded> {
-    let Stored { path, text, encoding, is_executable, .. } = stored;
-    let warning = encoding.warning(&text);
-    let tree = moxml_syntax::parse(text);
-    let text = Text::new(&path, tree.text());
-    findings
-        .extend(warning.into_iter().chain(tree.diagnostics().to_vec()).map(|it| text.locate(it)));
-    let source =
-        (!tree.has_errors()).then_some(Source { path, tree, encoding, is_from_xml: false })?;
-    Some(Loaded { name, is_executable, contents: Contents::Modelica(source) })
+pub(crate) fn stored_file(
+    stored: Arc<Stored>,
+    name: PathBuf,
+    findings: &mut Vec<Finding>,
+) -> Option<Loaded> {
+    let Stored { form, encoding, is_executable, .. } = *stored;
+    if form == Form::Xml {
+        let entry =
+            only_entry(&stored.text).map_err(|error| findings.push(stored.locate(error))).ok()?;
+        let loaded = restore(entry, name, &stored, findings)?;
+        return Some(Loaded { is_executable: is_executable || loaded.is_executable, ..loaded });
+    }
+    let path = stored.path.clone();
+    let text = Arc::try_unwrap(stored).map_or_else(|shared| shared.text.clone(), |own| own.text);
+    let contents = Contents::Modelica(Source::parse(path, text, encoding, findings));
+    Some(Loaded { name, is_executable, contents })
 }
 
 fn only_entry(document: &str) -> Result<Unchecked, Diagnostic> {
@@ -205,31 +143,25 @@ fn only_entry(document: &str) -> Result<Unchecked, Diagnostic> {
 fn restore(
     entry: Unchecked,
     name: PathBuf,
-    text: &Text,
+    document: &Arc<Stored>,
     findings: &mut Vec<Finding>,
 ) -> Option<Loaded> {
     let is_executable = entry.is_executable();
     let restored = entry.restore();
-    findings.extend(restored.diagnostics.into_iter().map(|it| text.locate(it)));
+    findings.extend(restored.diagnostics.into_iter().map(|it| document.locate(it)));
     let contents = match restored.contents? {
-        moxml_xml::Contents::Modelica { tree, encoding } => Contents::Modelica(Source {
-            path: text.file().into(),
-            tree,
-            encoding,
-            is_from_xml: true,
-        }),
+        moxml_xml::Contents::Modelica { tree, encoding, origins } => {
+            Contents::Modelica(Source::restored(tree, encoding, document.clone(), origins))
+        }
         moxml_xml::Contents::OtherFile(bytes) => Contents::Bytes(bytes),
         moxml_xml::Contents::Folder => Contents::Folder,
     };
     Some(Loaded { name, is_executable, contents })
 }
 
-pub(crate) fn bundle_entries<'a>(
-    bundle: &'a Text<'a>,
-    document: &'a str,
-) -> impl Iterator<Item = Pending<'a>> {
+pub(crate) fn bundle_entries(bundle: &Arc<Stored>) -> impl Iterator<Item = Pending<'_>> {
     let mut names = HashSet::new();
-    Reader::new(document).into_iter().flatten().map(move |entry| match entry {
+    Reader::new(&bundle.text).into_iter().flatten().map(move |entry| match entry {
         Err(error) => Pending(Origin::Failure(bundle.locate(error))),
         Ok(entry) => {
             // An entry without a path has an error of its own.

@@ -100,7 +100,8 @@ fn transform(path: &Path, write: bool, command: &[OsString]) -> Result<Report, E
         render::diff(&changes).map_err(Error::of_output)?;
         render::on_terminal(&format!("{changed} would change with `--write`"));
     } else if is_standard(path) {
-        let result = changes.changes().first().map_or(&original, |change| &change.after);
+        let result =
+            changes.changes().first().and_then(|change| change.after()).unwrap_or(&original);
         let mut out = io::stdout();
         out.write_all(result).and_then(|()| out.flush()).map_err(Error::of_output)?;
     } else {

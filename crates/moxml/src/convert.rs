@@ -154,7 +154,7 @@ impl Conversion {
             listener(progress);
             result.map_or(Ok(()), &mut finish)
         };
-        self.input.with_files(|files| workers::in_order(files, work, consume))?;
+        workers::in_order(self.input.files(), work, consume)?;
         Ok(report)
     }
 }

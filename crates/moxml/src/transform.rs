@@ -103,8 +103,7 @@ impl Run {
 
     /// Every file of `input`, unless one has an error.
     fn load(&mut self, input: &library::Input) -> Option<Vec<Loaded>> {
-        let files: Vec<_> =
-            input.with_files(|files| files.map(|it| it.load(false, &mut self.findings)).collect());
+        let files: Vec<_> = input.files().map(|it| it.load(false, &mut self.findings)).collect();
         files.into_iter().collect()
     }
 }

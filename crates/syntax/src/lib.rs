@@ -4,6 +4,7 @@
 //! into the text, so white space and comments are simply what lies between its tokens.
 //! This crate knows no files, no XML and nothing of what a name means.
 
+pub mod ast;
 mod diagnostic;
 mod encoding;
 mod grammar;

@@ -20,6 +20,12 @@ impl Span {
         Span::new(offset, offset)
     }
 
+    /// Where `part`, which must be a slice of `whole`, lies in it.
+    pub fn of_part(whole: &str, part: &str) -> Span {
+        let start = part.as_ptr().addr() - whole.as_ptr().addr();
+        Span::new(start, start + part.len())
+    }
+
     /// From the start of this span to the end of `last`.
     #[inline]
     pub fn to(self, last: Span) -> Span {

@@ -117,6 +117,11 @@ impl<'t> Node<'t> {
         self.link(self.data().parent)
     }
 
+    /// Its parent, and so on up to the file.
+    pub fn ancestors(self) -> impl Iterator<Item = Node<'t>> {
+        std::iter::successors(self.parent(), |node| node.parent())
+    }
+
     #[inline]
     pub fn first_child(self) -> Option<Node<'t>> {
         self.link(self.data().first_child)
@@ -136,6 +141,10 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn child(self, kind: NodeKind) -> Option<Node<'t>> {
         self.children().find(|child| child.kind() == kind)
+    }
+
+    pub fn children_of(self, kind: NodeKind) -> impl Iterator<Item = Node<'t>> + Clone {
+        self.children().filter(move |child| child.kind() == kind)
     }
 
     /// Every node below this one, children before their parents, without recursion.
@@ -186,6 +195,14 @@ impl<'t> Node<'t> {
         self.leading_tokens().any(|token| token.kind() == kind)
     }
 }
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.tree, other.tree) && self.index == other.index
+    }
+}
+
+impl Eq for Node<'_> {}
 
 impl fmt::Debug for Node<'_> {
     /// The subtree on one line: `Binary(Integer(1) + Integer(2))`.

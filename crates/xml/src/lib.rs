@@ -23,6 +23,7 @@ mod vocabulary;
 mod write;
 
 pub use bundle::{BUNDLE_END, BUNDLE_START, Place};
+pub use print::Origins;
 pub use read::{DOCUMENT_BYTES, Reader, Unchecked, decode, document_too_large};
 pub use restore::{Contents, Restored};
 pub use write::{Options, Xml};

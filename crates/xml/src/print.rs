@@ -22,9 +22,31 @@ pub(crate) struct Printed {
 impl Printed {
     /// The element that printed the token at `offset`, or the one after it.
     pub fn origin(&self, offset: u32) -> Id {
-        let index = self.origins.partition_point(|&(end, _)| end <= offset);
-        self.origins.get(index).or(self.origins.last()).map_or(Id::ROOT, |&(_, id)| id)
+        run_at(&self.origins, offset).unwrap_or(Id::ROOT)
     }
+
+    pub fn into_origins(self, document: &Document) -> Origins {
+        let spans = self.origins.into_iter().map(|(end, id)| (end, document.element(id).span()));
+        Origins { runs: spans.collect(), root: document.root().span() }
+    }
+}
+
+/// Where in its XML each token of a printed text came from.
+pub struct Origins {
+    runs: Vec<(u32, Span)>,
+    root: Span,
+}
+
+impl Origins {
+    /// The start tag of the element that printed the token at `offset`, or the one after it.
+    pub fn at(&self, offset: u32) -> Span {
+        run_at(&self.runs, offset).unwrap_or(self.root)
+    }
+}
+
+fn run_at<T: Copy>(runs: &[(u32, T)], offset: u32) -> Option<T> {
+    let index = runs.partition_point(|&(end, _)| end <= offset);
+    runs.get(index).or(runs.last()).map(|&(_, origin)| origin)
 }
 
 pub(crate) fn print(document: &Document, line_end: LineEnd) -> Result<Printed, Vec<Diagnostic>> {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use moxml_syntax::{Charset, Diagnostic, Encoding, LineEnd, Span, Tree};
 
 use crate::document::Document;
-use crate::print::{Printed, print};
+use crate::print::{Origins, Printed, print};
 use crate::read::{Dialect, Unchecked};
 use crate::vocabulary::{Attr, Kind};
 use crate::{bundle, classic, validate};
@@ -22,6 +22,7 @@ pub enum Contents {
     Modelica {
         tree: Tree,
         encoding: Encoding,
+        origins: Origins,
     },
     OtherFile(Vec<u8>),
     Folder,
@@ -72,14 +73,15 @@ fn contents_of(document: &Document) -> Result<Contents, Vec<Diagnostic>> {
         }
         kind => {
             let line_end = root.get(Attr::Newline).and_then(LineEnd::from_name).unwrap_or_default();
-            let printed = print(document, line_end)?;
+            let mut printed = print(document, line_end)?;
             let charset = root.get(Attr::Encoding).and_then(Charset::from_name).unwrap_or_default();
             let encoding = Encoding { charset, bom: root.flag(Attr::Bom) };
             let bytes = encode(document, &printed, encoding).map_err(|error| vec![error])?;
             if kind == Kind::PackageOrder {
                 return Ok(Contents::OtherFile(bytes.into_owned()));
             }
-            parse(document, printed).map(|tree| Contents::Modelica { tree, encoding })
+            let tree = parse(document, &mut printed)?;
+            Ok(Contents::Modelica { tree, encoding, origins: printed.into_origins(document) })
         }
     }
 }
@@ -102,7 +104,7 @@ fn encode<'p>(
 }
 
 /// Catches the valid elements in places where the language has no room for them.
-fn parse(document: &Document, mut printed: Printed) -> Result<Tree, Vec<Diagnostic>> {
+fn parse(document: &Document, printed: &mut Printed) -> Result<Tree, Vec<Diagnostic>> {
     let tree = moxml_syntax::parse(std::mem::take(&mut printed.text));
     let Some(error) = tree.diagnostics().iter().find(|it| it.is_error()) else { return Ok(tree) };
     let element = document.element(printed.origin(error.span.start));
