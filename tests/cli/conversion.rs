@@ -175,6 +175,7 @@ fn what_cannot_run_exits_with_2() {
     sandbox.run("to-mo Lib -o back").fails_with(2, "is not ModelicaXML");
     sandbox.run("to-xml Lib -o other/notes").fails_with(2, "cannot make the folder");
     sandbox.run("to-xml Lib --nonsense").fails_with(2, "--nonsense");
+    sandbox.run("to-xml Lib/A.mo -o Lib/Sub/B.mo").fails_with(2, "cannot take XML");
     for overlap in
         ["Lib -o Lib", "Lib -o Lib/Sub", "Lib/A.mo -o Lib/A.mo", "Lib --bundle -o Lib/A.mo"]
     {

@@ -43,7 +43,7 @@ fn write_gives_what_git_makes_of_the_diff() {
     });
     let edit = r#"sed 's/ident="A"/ident="B"/'"#;
     written.shell(&format!("moxml transform Lib --write -- {edit}")).succeeds();
-    patched.shell(&format!("moxml transform Lib -- {edit} | git apply")).succeeds();
+    patched.shell(&format!("moxml transform $PWD/Lib/../Lib -- {edit} | git apply")).succeeds();
     assert!(written.read("Lib/crlf.mo").ends_with("\r\nend B;"));
     assert!(contents(&written.path("")) == contents(&patched.path("")));
 }

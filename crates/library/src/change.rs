@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
+use std::{env, fs};
 
 use moxml_syntax::{Charset, Encoding};
 use similar::TextDiff;
 
 use crate::new_file::Staged;
-use crate::{Error, NewFile};
+use crate::{Error, NewFile, store};
 
 /// After this long, a diff is still right, but may be longer than it has to be.
 const DIFF_TIME: Duration = Duration::from_secs(2);
@@ -115,10 +115,16 @@ impl Change {
     }
 
     fn write_diff(&self, out: &mut dyn Write) -> io::Result<()> {
+        // `git apply` takes neither an absolute path nor one with `..`.
+        let absolute = store::absolute(&self.path);
+        let inner = env::current_dir().ok().and_then(|current| absolute.strip_prefix(current).ok());
         let is_named =
             |part: &Component| matches!(part, Component::Normal(_) | Component::ParentDir);
-        let parts =
-            self.path.components().filter(is_named).map(|part| part.as_os_str().to_string_lossy());
+        let parts = inner
+            .unwrap_or(&self.path)
+            .components()
+            .filter(is_named)
+            .map(|part| part.as_os_str().to_string_lossy());
         let name = parts.collect::<Vec<_>>().join("/");
         // As in git, a tab shows `patch` where a name with spaces ends.
         let end = if name.contains(' ') { "\t" } else { "" };

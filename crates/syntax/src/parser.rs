@@ -5,7 +5,7 @@
 
 use crate::lexer::{self, Lexeme};
 use crate::tree::{NO_NODE, NodeData};
-use crate::{Diagnostic, NodeKind, Section, Span, TokenKind, limits};
+use crate::{Diagnostic, LineIndex, NodeKind, Section, Span, TokenKind, limits};
 
 /// Reading stops after this many errors: what follows is most likely not Modelica.
 const MOST_ERRORS: usize = 50;
@@ -239,11 +239,26 @@ impl<'s> Parser<'s> {
             TokenKind::String => "a string".to_owned(),
             _ => Diagnostic::quote(self.text()),
         };
-        self.fail(Diagnostic::error(
-            "syntax",
-            self.span(),
-            format!("expected {what}, found {found}"),
-        ));
+        let error =
+            Diagnostic::error("syntax", self.span(), format!("expected {what}, found {found}"));
+        self.fail(Diagnostic { help: self.runaway_string(), ..error });
+    }
+
+    /// Without its closing quote, a string runs on to the start of the next one.
+    fn runaway_string(&self) -> Option<String> {
+        let string = self.tokens[self.position.checked_sub(1)?];
+        let touches = string.kind == TokenKind::String && string.span.end == self.span().start;
+        (touches && self.text[string.span.range()].contains(['\n', '\r'])).then(|| {
+            format!(
+                "the string that starts on line {} may lack its closing quote",
+                self.line_of(string.span)
+            )
+        })
+    }
+
+    #[cold]
+    pub fn line_of(&self, span: Span) -> u32 {
+        LineIndex::new(&self.text[..span.start as usize]).position(span.start).line
     }
 
     /// Reports an error after which the parser does not know where it is.

@@ -33,16 +33,16 @@ end Pipe;
     check(
         text,
         expect![[r#"
-        2:9 error[syntax]: expected `;` at the end of this line
-        3:12 error[syntax]: expected an expression, found `;`
-        4:17 error[syntax]: expected `,` or `)`, found `;`
-        5:17 error[syntax]: expected an expression, found `;`
-        7:5 error[syntax]: expected `=`, found `:=`
-        9:5 error[syntax]: expected `then`, found `b`
-        9:11 error[syntax]: unexpected character `$` outside a string or comment
-        10:3 error[syntax]: expected `end if` here
-        12:5 error[syntax]: expected `:=`, found `=`
-        13:5 error[syntax]: expected `end Tank`, found `end Pipe`"#]],
+            2:9 error[syntax]: expected `;` at the end of this line
+            3:12 error[syntax]: expected an expression, found `;`
+            4:17 error[syntax]: expected `,` or `)`, found `;`
+            5:17 error[syntax]: expected an expression, found `;`
+            7:5 error[syntax]: expected `=`, found `:=`
+            9:5 error[syntax]: expected `then`, found `b`
+            9:11 error[syntax]: unexpected character `$` outside a string or comment
+            10:3 error[syntax]: expected `end if` for the block on line 8
+            12:5 error[syntax]: expected `:=`, found `=`
+            13:5 error[syntax]: expected `end Tank`, found `end Pipe`"#]],
     );
 }
 

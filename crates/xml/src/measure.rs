@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use moxml_syntax::{Diagnostic, LineEnd, Span, lexer};
+use moxml_syntax::{Diagnostic, LineEnd, Section, Span, lexer};
 
 use crate::document::{Document, Element, Id};
 use crate::layout::{self, Role, RoleName};
@@ -23,6 +23,7 @@ pub(crate) fn add_layout(
         at_start: true,
         gap_is_named: false,
         mismatch: None,
+        before_section: 0,
         entries: Vec::new(),
         text: String::new(),
     };
@@ -50,6 +51,8 @@ struct Measurer<'d> {
     at_start: bool,
     gap_is_named: bool,
     mismatch: Option<usize>,
+    /// How much there was of `text` when the last section was opened.
+    before_section: usize,
     /// Owners, and where their entries lie in `text`. Each entry starts with a space.
     entries: Vec<(Id, Span)>,
     text: String,
@@ -248,6 +251,42 @@ impl<'d> Sink<'d> for Measurer<'d> {
         let usual = majority(indents).filter(|&usual| usual != default)?;
         self.record_with(body, role, |out| layout::encode_indent(out, usual, margin));
         Some(usual.into())
+    }
+
+    fn open_section(
+        &mut self,
+        _: Element<'d>,
+        _: Section,
+        count: u32,
+        _: impl Iterator<Item = Element<'d>>,
+        _: &str,
+    ) -> u32 {
+        self.before_section = self.text.len();
+        count
+    }
+
+    fn section_opened(
+        &mut self,
+        class: Element<'d>,
+        tag: Role,
+        is_first: bool,
+        members: impl Iterator<Item = Element<'d>>,
+    ) {
+        // An empty line before the only `equation` is too common to be worth a mark on each member.
+        let entries = &self.text[self.before_section..];
+        if !entries.is_empty()
+            && (!is_first || entries.contains('/') || entries.contains(".indent("))
+        {
+            self.record(class, tag, "", "");
+            members.for_each(|member| {
+                self.record(member, RoleName::In.nth(tag.number() as usize), "", "")
+            });
+        }
+    }
+
+    fn aligned(&mut self, member: Element<'d>, below: Option<Element<'d>>) {
+        self.record(member, below.map_or(RoleName::Last, |_| RoleName::Below).into(), "", "");
+        below.inspect(|&below| self.record(below, RoleName::Above.into(), "", ""));
     }
 
     fn text_so_far(&self) -> &str {

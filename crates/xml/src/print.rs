@@ -1,13 +1,16 @@
 //! The printer: a valid document to Modelica text.
 
 mod output;
+mod sections;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use moxml_syntax::{Diagnostic, LineEnd, Span};
+use moxml_syntax::{Diagnostic, LineEnd, Section, Span};
 
 use self::output::Output;
+use self::sections::Sections;
 use crate::document::{Document, Element, Id};
 use crate::layout::{self, Entry, Piece, Pieces, Role, RoleName};
 use crate::spell::{Neighbour, Sink, Spacing, spell};
@@ -55,6 +58,7 @@ pub(crate) fn print(document: &Document, line_end: LineEnd) -> Result<Printed, V
         layouts: Layouts::read(document)?,
         origins: Vec::with_capacity(document.ids().len() * 2),
         gap_is_named: false,
+        sections: BTreeMap::new(),
     };
     spell(document.root(), &mut printer).map_err(|error| vec![error])?;
     // Elements that print nothing, such as an empty `comment`, may still hold comments.
@@ -102,6 +106,10 @@ impl<'d> Layouts<'d> {
         &mut self.entries[self.of_element[element.id().index()].range()]
     }
 
+    fn roles(&self, element: Element) -> impl Iterator<Item = Role> {
+        self.entries[self.of_element[element.id().index()].range()].iter().map(|entry| entry.role)
+    }
+
     #[inline(always)]
     fn find(&mut self, owner: Element, role: impl Into<Role>) -> Option<&mut Entry<'d>> {
         if owner.has(Attr::Layout) { self.search(owner, role.into()) } else { None }
@@ -128,9 +136,30 @@ struct Printer<'d> {
     layouts: Layouts<'d>,
     origins: Vec<(u32, Id)>,
     gap_is_named: bool,
+    /// Of the classes that are being printed.
+    sections: BTreeMap<Id, Sections>,
 }
 
-impl Printer<'_> {
+impl<'d> Printer<'d> {
+    /// Prints the comments of the sections that have lost all their members, where they stood.
+    fn rescue_sections(
+        &mut self,
+        class: Element<'d>,
+        sections: &mut Sections,
+        is_end: bool,
+        margin: &str,
+    ) {
+        while let Some((number, section)) = sections.next_vanished(is_end) {
+            let roles = [RoleName::Before, RoleName::After]
+                .map(|name| Role::in_section(name, section, number));
+            self.skip_line(class, &roles, margin);
+        }
+    }
+
+    fn take_sections(&mut self, class: Element) -> Sections {
+        self.sections.remove(&class.id()).unwrap_or_else(|| Sections::of(class, &self.layouts))
+    }
+
     /// Prints the comments of a gap that has lost its token.
     fn rescue(&mut self, gap: &str) {
         for piece in Pieces::new(gap) {
@@ -245,6 +274,60 @@ impl<'d> Sink<'d> for Printer<'d> {
         _: impl Iterator<Item = Element<'d>>,
     ) -> Option<Rc<str>> {
         Some(layout::apply_indent(self.layouts.take(body, role)?, margin).into())
+    }
+
+    fn open_section(
+        &mut self,
+        class: Element<'d>,
+        section: Section,
+        _: u32,
+        members: impl Iterator<Item = Element<'d>>,
+        margin: &str,
+    ) -> u32 {
+        let mut sections = self.take_sections(class);
+        let number = sections.open(section, members, &self.layouts);
+        self.rescue_sections(class, &mut sections, false, margin);
+        self.sections.insert(class.id(), sections);
+        number.unwrap_or(u32::MAX)
+    }
+
+    fn end_sections(&mut self, class: Element<'d>, margin: &str) {
+        let mut sections = self.take_sections(class);
+        self.rescue_sections(class, &mut sections, true, margin);
+    }
+
+    fn newcomers(
+        &mut self,
+        member: Element<'d>,
+        below: impl Iterator<Item = Element<'d>>,
+    ) -> usize {
+        let mut has = |element, role: RoleName| self.layouts.find(element, role).is_some();
+        let (is_last, mut count) = (has(member, RoleName::Last), 0);
+        if !is_last && !has(member, RoleName::Below) {
+            return 0;
+        }
+        for next in below {
+            if has(next, RoleName::Before) || has(next, RoleName::Beside) {
+                return if is_last || has(next, RoleName::Above) { count } else { 0 };
+            }
+            count += 1;
+        }
+        if is_last { count } else { 0 }
+    }
+
+    fn skip_line(&mut self, owner: Element<'d>, roles: &[Role], margin: &str) {
+        for &role in roles {
+            let Some(gap) = self.layouts.take(owner, role) else { continue };
+            let comments = Pieces::new(gap).filter_map(|piece| match piece {
+                Piece::Comment(comment) => Some(Span::of_part(gap, comment).end as usize),
+                _ => None,
+            });
+            let Some(end) = comments.last() else { continue };
+            if !gap.starts_with('\n') {
+                self.out.gap("\n", margin);
+            }
+            self.out.gap(gap[..end].trim_start_matches([' ', '\t']), margin);
+        }
     }
 
     fn text_so_far(&self) -> &str {

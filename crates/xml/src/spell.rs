@@ -12,7 +12,7 @@ mod modifications;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use moxml_syntax::{Diagnostic, Span, lexer, limits};
+use moxml_syntax::{Diagnostic, Section, Span, lexer, limits};
 
 use crate::document::Element;
 use crate::layout::{Role, RoleName};
@@ -95,6 +95,45 @@ pub(crate) trait Sink<'d> {
     /// The text before the next token, once its gap has been named.
     fn text_so_far(&self) -> &str;
 
+    /// A section without an element starts, the `count`th of its class. Returns the number under
+    /// which the class has its gaps.
+    fn open_section(
+        &mut self,
+        class: Element<'d>,
+        section: Section,
+        count: u32,
+        members: impl Iterator<Item = Element<'d>>,
+        margin: &str,
+    ) -> u32;
+
+    /// The gaps of that section have been named. `is_first` says that it is the first of its kind.
+    fn section_opened(
+        &mut self,
+        _class: Element<'d>,
+        _tag: Role,
+        _is_first: bool,
+        _members: impl Iterator<Item = Element<'d>>,
+    ) {
+    }
+
+    /// Only annotations are left of the class.
+    fn end_sections(&mut self, _class: Element<'d>, _margin: &str) {}
+
+    /// `member` has an unusual indentation, which the one `below` shares, or else it is the last.
+    fn aligned(&mut self, _member: Element<'d>, _below: Option<Element<'d>>) {}
+
+    /// How many of the members `below` were put in between `member` and what was aligned with it.
+    fn newcomers(
+        &mut self,
+        _member: Element<'d>,
+        _below: impl Iterator<Item = Element<'d>>,
+    ) -> usize {
+        0
+    }
+
+    /// The line that these gaps were on is absent.
+    fn skip_line(&mut self, _owner: Element<'d>, _roles: &[Role], _margin: &str) {}
+
     /// The token that `role` stands before is absent.
     fn skip(&mut self, _owner: Element<'d>, _role: RoleName) {}
 
@@ -140,8 +179,10 @@ impl<'d, S: Sink<'d>> Speller<'d, '_, S> {
             }
             self.word(file, RoleName::Semicolon, TIGHT, ";");
             self.sink.rest_of_line(file, RoleName::After.into(), true);
+        } else {
+            self.sink.skip_line(file, &[RoleName::Before.into(), RoleName::After.into()], "");
         }
-        self.members(file.children(), Neighbour::Keyword);
+        self.members(file.children(), Neighbour::Keyword, &self.margin.clone());
         self.gap(file, RoleName::End, Spacing::Line);
         self.sink.leave(file);
     }

@@ -236,9 +236,39 @@ fn contradiction(element: Element) -> Option<&'static str> {
         {
             "can be `global` only in its first part"
         }
+        Kind::Derived
+            if matches!(element.text(Attr::Type), "enumeration" | "der")
+                && element.children().any(|it| it.kind().is_argument()) =>
+        {
+            "has a type that would be read as a keyword before its modifiers"
+        }
+        Kind::ModificationEquals | Kind::ModificationAssign
+            if element.first_child().is_some_and(is_bare_break) =>
+        {
+            "refers to `break`, which would be read as the keyword; that is the element `break`"
+        }
+        Kind::EquThen
+        | Kind::EquElse
+        | Kind::EquFor
+        | Kind::AlgThen
+        | Kind::AlgElse
+        | Kind::AlgFor
+        | Kind::AlgWhile
+            if element.children().any(|member| member.flag(Attr::Initial)) =>
+        {
+            "has an `initial` member, but only the outermost one can be"
+        }
         Kind::Concat if element.children().any(|row| row.first_child().is_none()) => {
             "has an empty row"
         }
         _ => return None,
     })
+}
+
+fn is_bare_break(value: Element) -> bool {
+    value.kind() == Kind::ComponentReference
+        && value.text(Attr::Ident) == "break"
+        && value.first_child().is_none()
+        && !value.flag(Attr::Global)
+        && value.count(Attr::Parentheses).unwrap_or(0) == 0
 }

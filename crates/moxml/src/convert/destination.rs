@@ -45,7 +45,7 @@ impl<'a> Destination<'a> {
             || input.is_folder()
             || input.is_bundle() && (!form.is_source(&path) || input.has_several_files());
         if !is_folder {
-            return Destination::file(path, input);
+            return Destination::file(path, input, form);
         }
         match input.name() {
             Some(name) => input.exclude(&path.join(form.stored_name(&name, true)))?,
@@ -60,14 +60,20 @@ impl<'a> Destination<'a> {
             Output::Path(folder) if names_a_folder(&folder) => {
                 let library = input.path().canonicalize().unwrap_or_else(|_| input.path().into());
                 let name = library.file_name().unwrap_or("modelica".as_ref());
-                Destination::file(folder.join(name).with_added_extension("xml"), input)
+                Destination::file(folder.join(name).with_added_extension("xml"), input, Form::Xml)
             }
-            Output::Path(path) => Destination::file(path, input),
+            Output::Path(path) => Destination::file(path, input, Form::Xml),
         }
     }
 
-    fn file(path: PathBuf, input: &mut Input) -> Result<Self, Error> {
+    fn file(path: PathBuf, input: &mut Input, form: Form) -> Result<Self, Error> {
         input.exclude(&path)?;
+        if form == Form::Xml && Form::Modelica.is_source(&path) {
+            return Err(Error::new(format!(
+                "`{}` is the name of a Modelica file, so it cannot take XML",
+                path.display()
+            )));
+        }
         Ok(Destination::Single(Single::File(path, None)))
     }
 }

@@ -5,7 +5,7 @@ use super::expressions::{
 };
 use super::{annotation_member, bracketed, opt_description};
 use crate::parser::Parser;
-use crate::{Diagnostic, NodeKind, TokenKind as T};
+use crate::{Diagnostic, NodeKind, Span, TokenKind as T};
 
 type Production = fn(&mut Parser);
 
@@ -99,7 +99,7 @@ pub(super) fn connect_equation(p: &mut Parser) {
 /// | while expression loop body end while
 fn block(p: &mut Parser, member: Production) {
     p.nested(|p| {
-        let (start, keyword) = (p.mark(), p.current());
+        let (start, keyword, opening) = (p.mark(), p.current(), p.span());
         let kind = match keyword {
             T::If => {
                 branches(p, T::Elseif, member);
@@ -126,7 +126,7 @@ fn block(p: &mut Parser, member: Production) {
                 if keyword == T::For { NodeKind::For } else { NodeKind::While }
             }
         };
-        end_of_block(p, keyword);
+        end_of_block(p, keyword, opening);
         p.wrap(start, kind);
     });
 }
@@ -160,7 +160,7 @@ pub(super) fn body(p: &mut Parser, member: impl Fn(&mut Parser)) {
     }
 }
 
-fn end_of_block(p: &mut Parser, keyword: T) {
+fn end_of_block(p: &mut Parser, keyword: T, opening: Span) {
     let wanted = || format!("`end {}`", keyword.text().unwrap_or_default());
     if !p.at(T::End) {
         return p.expected(&wanted());
@@ -174,7 +174,9 @@ fn end_of_block(p: &mut Parser, keyword: T) {
         }
     }
     if closed != keyword {
-        let message = format!("expected {} here", wanted());
-        p.fail(Diagnostic::error("syntax", p.span_from(start), message));
+        let message = format!("expected {} for the block on line {}", wanted(), p.line_of(opening));
+        let help =
+            (keyword == T::If).then(|| "`else if` opens a new block, and `elseif` does not".into());
+        p.fail(Diagnostic { help, ..Diagnostic::error("syntax", p.span_from(start), message) });
     }
 }

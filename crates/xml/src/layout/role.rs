@@ -33,7 +33,7 @@ macro_rules! role_names {
 role_names! {
     // Around a member or an item of a list.
     Before "before" Beside "beside" Listed "listed" Comma "comma" Semicolon "semicolon"
-    After "after" Shares "shares"
+    After "after" Shares "shares" Above "above" Below "below" Last "last"
     // Inside a body or a list.
     Head "head" Inline "inline" Indent "indent" First "first" Item "item" Close "close" End "end"
     // Before a prefix.
@@ -71,7 +71,7 @@ impl RoleName {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Role {
     pub name: RoleName,
-    /// Counts sections of one kind if there is a `section`. Otherwise 0 means no number.
+    /// Counts the sections of a class if there is a `section`. Otherwise 0 means no number.
     number: u32,
     section: Option<Section>,
 }
@@ -80,9 +80,18 @@ const SECTION_NAMES: [&str; 6] =
     ["public", "protected", "equation", "algorithm", "initial_equation", "initial_algorithm"];
 
 impl Role {
-    /// A role of a class that concerns its `number`th section of some kind.
+    /// A role of a class that concerns its `number`th section, which is of some kind.
     pub fn in_section(name: RoleName, section: Section, number: u32) -> Role {
         Role { name, number, section: Some(section) }
+    }
+
+    pub fn number(self) -> u32 {
+        self.number
+    }
+
+    /// The number and the kind of the section that it concerns.
+    pub fn section(self) -> Option<(u32, Section)> {
+        Some((self.number, self.section?))
     }
 
     pub fn parse(text: &str) -> Option<Role> {

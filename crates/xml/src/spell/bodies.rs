@@ -1,5 +1,6 @@
 //! The members of classes and blocks: their lines, sections and indentation.
 
+use std::iter::Peekable;
 use std::rc::Rc;
 
 use moxml_syntax::Section;
@@ -16,11 +17,23 @@ impl<'d, S: Sink<'d>> Speller<'d, '_, S> {
         self.sink.rest_of_line(class, RoleName::Head.into(), true);
         let is_member = |child: &Element| !matches!(child.kind(), Kind::Section | Kind::Constrain);
         let usual = self.body_indent(class, rest.clone().filter(is_member));
-        let mut counts = [0; Section::ALL.len()];
+        let (mut count, mut seen) = (0, [false; Section::ALL.len()]);
         let (mut section, mut marker, mut neighbour) =
             (Section::Public, None, Neighbour::Header(class));
         loop {
-            let number = counts[section as usize];
+            let belongs = |child: &Element| {
+                is_member(child) && child.section().is_none_or(|it| it == section)
+            };
+            let members = rest.clone().take(rest.clone().take_while(belongs).count());
+            members.clone().for_each(|_| _ = rest.next());
+            let is_implied = marker.is_none() && matches!(neighbour, Neighbour::Keyword);
+            count += is_implied as u32;
+            let number = match is_implied {
+                true => {
+                    self.sink.open_section(class, section, count, members.clone(), &self.margin)
+                }
+                false => 0,
+            };
             let owner = marker.unwrap_or(class);
             let role = |name: RoleName| match marker {
                 Some(_) => name.into(),
@@ -31,25 +44,32 @@ impl<'d, S: Sink<'d>> Speller<'d, '_, S> {
                 self.section_keywords(owner, section, role(RoleName::Keyword));
                 self.sink.rest_of_line(owner, role(RoleName::After), true);
             }
-            let belongs = |child: &Element| {
-                is_member(child) && child.section().is_none_or(|it| it == section)
-            };
-            let count = rest.clone().take_while(belongs).count();
-            let members = rest.clone().take(count);
+            let voters = members.clone().filter(|member| member.section().is_some());
             let indent = self.sink.usual_indent(
                 owner,
                 role(RoleName::Indent),
                 &usual,
                 &self.margin,
-                members.clone(),
+                voters.clone(),
             );
-            self.indented(indent.unwrap_or_else(|| usual.clone()), members, neighbour);
+            if is_implied {
+                let is_first = !std::mem::replace(&mut seen[section as usize], true);
+                self.sink.section_opened(class, role(RoleName::In), is_first, voters);
+            }
+            let next = rest.peek().and_then(Element::section);
+            let annotations = members
+                .clone()
+                .fold(0, |run, it| if it.kind() == Kind::Annotation { run + 1 } else { 0 });
+            let body = members.clone().count() - if next.is_none() { annotations } else { 0 };
+            let indent = indent.unwrap_or_else(|| usual.clone());
+            neighbour = self.indented(indent, members.clone().take(body), neighbour, &usual);
             marker.inspect(|&marker| self.sink.leave(marker));
-
-            rest.by_ref().take(count).for_each(drop);
-            let Some(next) = rest.peek().and_then(Element::section) else { return };
+            let Some(next) = next else {
+                self.sink.end_sections(class, &self.margin);
+                self.indented(usual.clone(), members.skip(body), neighbour, &usual);
+                return;
+            };
             (section, marker, neighbour) = (next, rest.eat(Kind::Section), Neighbour::Keyword);
-            counts[section as usize] += marker.is_none() as u32;
         }
     }
 
@@ -65,7 +85,7 @@ impl<'d, S: Sink<'d>> Speller<'d, '_, S> {
     pub(super) fn body(&mut self, block: Element<'d>, members: Children<'d>) {
         self.sink.rest_of_line(block, RoleName::Head.into(), true);
         let indent = self.body_indent(block, members.clone());
-        self.indented(indent, members, Neighbour::Header(block));
+        self.indented(indent.clone(), members, Neighbour::Header(block), &indent);
     }
 
     fn body_indent(
@@ -82,50 +102,90 @@ impl<'d, S: Sink<'d>> Speller<'d, '_, S> {
     fn indented(
         &mut self,
         indent: Rc<str>,
-        members: impl Iterator<Item = Element<'d>>,
+        members: impl Iterator<Item = Element<'d>> + Clone,
         neighbour: Neighbour<'d>,
-    ) {
+        apart: &Rc<str>,
+    ) -> Neighbour<'d> {
         let outer_step = self.step.clone();
         match indent.strip_prefix(&*self.margin) {
             Some(step) if !step.is_empty() && *step != *self.step => self.step = step.into(),
             _ => {}
         }
         let outer_margin = std::mem::replace(&mut self.margin, indent);
-        self.members(members, neighbour);
+        let last = self.members(members, neighbour, apart);
         (self.margin, self.step) = (outer_margin, outer_step);
+        last
     }
 
+    /// `apart` is the margin of what belongs to no section, and so must not move with one.
     pub(super) fn members(
         &mut self,
-        members: impl Iterator<Item = Element<'d>>,
+        members: impl Iterator<Item = Element<'d>> + Clone,
         mut neighbour: Neighbour<'d>,
-    ) {
+        apart: &Rc<str>,
+    ) -> Neighbour<'d> {
         let (usual, mut members) = (self.margin.clone(), members.peekable());
-        while let Some(mut member) = members.next() {
-            self.sink.member_gap(member, neighbour, &usual);
+        // The member above, if its indentation is unusual, and how many are to take that over.
+        let (mut unusual, mut newcomers): (Option<(Element, Rc<str>)>, _) = (None, 0);
+        while let Some(member) = members.next() {
+            let is_apart = matches!(member.kind(), Kind::Annotation | Kind::External);
+            self.margin = match &unusual {
+                _ if is_apart => apart.clone(),
+                Some((_, margin)) if newcomers > 0 => margin.clone(),
+                _ => usual.clone(),
+            };
+            self.sink.member_gap(member, neighbour, &self.margin);
             match layout::indent_before(self.sink.text_so_far()) {
-                Some(own) if *own != *usual => self.margin = own.into(),
+                Some(own) if *own != *self.margin => self.margin = own.into(),
                 _ => {}
             }
-            if member.kind() == Kind::Component {
-                self.component_type(member);
-                self.component_declaration(member, RoleName::Name);
-                while let Some(next) = members.next_if(|&next| continues_list(member, next)) {
-                    self.word(member, RoleName::Comma, TIGHT, ",");
-                    self.end_item(member);
-                    self.component_declaration(next, RoleName::Listed);
-                    member = next;
-                }
-                self.constraint(member);
-            } else {
-                self.element(member);
+            let last = self.member(member, &mut members);
+            neighbour = Neighbour::Member(last);
+            if is_apart {
+                continue;
             }
-            if member.kind() != Kind::Entry {
-                self.word(member, RoleName::Semicolon, TIGHT, ";");
+            if newcomers > 0 {
+                newcomers -= 1;
+                continue;
             }
-            self.sink.rest_of_line(member, RoleName::After.into(), true);
-            self.sink.leave(member);
-            (self.margin, neighbour) = (usual.clone(), Neighbour::Member(member));
+            if let Some((above, _)) = unusual.take().filter(|(_, margin)| *margin == self.margin) {
+                self.sink.aligned(above, Some(member));
+            }
+            if self.margin != usual {
+                newcomers =
+                    self.sink.newcomers(last, members.clone().filter(|it| it.section().is_some()));
+                unusual = Some((last, self.margin.clone()));
+            }
         }
+        unusual.inspect(|&(last, _)| self.sink.aligned(last, None));
+        self.margin = usual;
+        neighbour
+    }
+
+    /// One member, or a list such as `Real a, b` that goes on in `rest`. Returns the last.
+    fn member(
+        &mut self,
+        mut member: Element<'d>,
+        rest: &mut Peekable<impl Iterator<Item = Element<'d>>>,
+    ) -> Element<'d> {
+        if member.kind() == Kind::Component {
+            self.component_type(member);
+            self.component_declaration(member, RoleName::Name);
+            while let Some(next) = rest.next_if(|&next| continues_list(member, next)) {
+                self.word(member, RoleName::Comma, TIGHT, ",");
+                self.end_item(member);
+                self.component_declaration(next, RoleName::Listed);
+                member = next;
+            }
+            self.constraint(member);
+        } else {
+            self.element(member);
+        }
+        if member.kind() != Kind::Entry {
+            self.word(member, RoleName::Semicolon, TIGHT, ";");
+        }
+        self.sink.rest_of_line(member, RoleName::After.into(), true);
+        self.sink.leave(member);
+        member
     }
 }

@@ -110,6 +110,149 @@ fn a_new_member_is_indented_like_its_neighbours() {
 }
 
 #[test]
+fn a_new_member_follows_neighbours_that_are_indented_unusually() {
+    let source = "model M\n  T a;\n  T b;\n  T c;\n      T d;\n      T e;\n  T f;\n T g;\nend M;\n";
+    check(
+        source,
+        r#"<component ident="d""#,
+        &format!("${NEW}"),
+        expect![[r#"
+        model M
+          T a;
+          T b;
+          T c;
+              T d;
+              Real n;
+              T e;
+          T f;
+         T g;
+        end M;
+    "#]],
+    );
+    check(
+        source,
+        r#"<component ident="g""#,
+        &format!("${NEW}"),
+        expect![[r#"
+        model M
+          T a;
+          T b;
+          T c;
+              T d;
+              T e;
+          T f;
+         T g;
+         Real n;
+        end M;
+    "#]],
+    );
+    check(
+        source,
+        r#"<component ident="e""#,
+        "",
+        expect![[r#"
+        model M
+          T a;
+          T b;
+          T c;
+              T d;
+          T f;
+         T g;
+        end M;
+    "#]],
+    );
+}
+
+const SECTIONS: &str = "\
+model M
+  Real a;
+  // Real b;
+equation // first
+    a = 0;
+
+protected // helpers
+  Real c;
+// second
+equation
+      c = 1;
+  annotation (
+    x=1);
+end M;
+";
+
+#[test]
+fn the_comments_of_a_section_stay_where_they_are() {
+    check(
+        SECTIONS,
+        "<equation",
+        "",
+        expect![[r#"
+        model M
+          Real a;
+          // Real b;
+        // first
+
+        protected // helpers
+          Real c;
+        // second
+        equation
+              c = 1;
+          annotation (
+            x=1);
+        end M;
+    "#]],
+    );
+    check(
+        SECTIONS,
+        r#"<equation layout="in3"#,
+        "",
+        expect![[r#"
+        model M
+          Real a;
+          // Real b;
+        equation // first
+            a = 0;
+
+        protected // helpers
+          Real c;
+        // second
+          annotation (
+            x=1);
+        end M;
+    "#]],
+    );
+    let protected = r#"<component ident="a" type="Real" visibility="protected"/>"#;
+    check(
+        SECTIONS,
+        "<component",
+        protected,
+        expect![[r#"
+        model M
+        protected
+          Real a;
+          // Real b;
+        equation // first
+            a = 0;
+
+        protected // helpers
+          Real c;
+        // second
+        equation
+              c = 1;
+          annotation (
+            x=1);
+        end M;
+    "#]],
+    );
+}
+
+#[test]
+fn the_header_of_a_file_outlives_its_within() {
+    let xml = to_xml("// Copyright\nwithin X;\npackage P\nend P;\n").replace(r#" within="X""#, "");
+    assert_eq!(to_modelica(&xml), "// Copyright\npackage P\nend P;\n");
+}
+
+#[test]
 fn a_member_brings_its_section() {
     let protected = r#"$<component ident="n" type="Real" visibility="protected"/>"#;
     check(

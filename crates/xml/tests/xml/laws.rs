@@ -34,6 +34,7 @@ fn shape(xml: &str) -> Vec<&str> {
         "expression_list",
         "output_expression_list",
         "omitted",
+        "function_arguments",
     ];
     names.filter(|name| !name.ends_with("_literal") && !loose.contains(name)).collect()
 }

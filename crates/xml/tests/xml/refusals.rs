@@ -167,6 +167,24 @@ fn valid_elements_where_the_language_has_no_room_for_them() {
 }
 
 #[test]
+fn trees_that_would_be_read_as_others() {
+    check_value(
+        r#"<component_reference ident="break"/>"#,
+        expect![
+            "2:34 error[invalid-xml]: `modification_equals` refers to `break`, which would be read as the keyword; that is the element `break`"
+        ],
+    );
+    let (condition, call) = (r#"<bool_literal value="true"/>"#, "<alg_return/>");
+    let inner = format!(r#"<algorithm initial="true">{call}</algorithm>"#);
+    check(
+        &format!("<algorithm><alg_while>{condition}{inner}</alg_while></algorithm>"),
+        expect![
+            "2:12 error[invalid-xml]: `alg_while` has an `initial` member, but only the outermost one can be"
+        ],
+    );
+}
+
+#[test]
 fn malformed_documents() {
     check_document(
         "",
