@@ -16,6 +16,12 @@ impl Error {
         Error { message: message.into(), cause: None }
     }
 
+    #[doc(hidden)]
+    pub fn unknown(what: &str, name: &str, nearest: Option<&str>) -> Error {
+        let hint = nearest.map_or(String::new(), |nearest| format!("; did you mean `{nearest}`?"));
+        Error::new(format!("there is no {what} `{name}`{hint}"))
+    }
+
     /// For `map_err`: "cannot `action` `path`", and the cause.
     #[doc(hidden)]
     pub fn cannot<'a>(action: &'a str, path: &'a Path) -> impl FnOnce(io::Error) -> Error + 'a {

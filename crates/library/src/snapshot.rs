@@ -91,6 +91,11 @@ impl Snapshot {
         &self.findings
     }
 
+    /// Whether the file of a root was asked about.
+    pub fn is_target(&self, root: &Unit) -> bool {
+        root.path().starts_with(self.store.given())
+    }
+
     /// The units that were asked about, each as the way to it from its root.
     pub fn targets(&self) -> Vec<Vec<&Unit>> {
         let given = self.store.given();

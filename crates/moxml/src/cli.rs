@@ -1,6 +1,7 @@
 //! The command line, as a function that any program can call.
 
 mod arguments;
+mod json;
 mod progress;
 mod render;
 
@@ -10,9 +11,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
-use self::arguments::{Arguments, Command};
+use self::arguments::{Arguments, CheckFormat, Command, Format, Sources};
 use self::progress::Bar;
-use crate::{Error, Input, Output, Report, XmlOptions};
+use crate::{CheckOptions, Error, Finding, Input, Output, Report, XmlOptions};
 
 const DONE: u8 = 0;
 const INPUT_HAS_ERRORS: u8 = 1;
@@ -31,9 +32,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     match execute(command) {
-        Ok(report) if report.findings.iter().any(|finding| finding.rule == "io") => COULD_NOT_RUN,
-        Ok(report) if report.has_errors() => INPUT_HAS_ERRORS,
-        Ok(_) => DONE,
+        Ok(code) => code,
         Err(error) if error.io_kind() == Some(ErrorKind::BrokenPipe) => DONE,
         Err(error) => {
             render::error(&error);
@@ -42,14 +41,61 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     }
 }
 
-fn execute(command: Command) -> Result<Report, Error> {
-    match command {
+fn execute(command: Command) -> Result<u8, Error> {
+    let findings = match command {
         Command::ToXml { path, output, bare, positions, bundle } => {
             let options = XmlOptions { bare, positions, bundle };
-            convert(&path, output, |input, output| crate::to_xml(input, output, options))
+            convert(&path, output, |input, output| crate::to_xml(input, output, options))?.findings
         }
-        Command::ToMo { path, output } => convert(&path, output, crate::to_modelica),
-        Command::Transform { path, write, command } => transform(&path, write, &command),
+        Command::ToMo { path, output } => convert(&path, output, crate::to_modelica)?.findings,
+        Command::Transform { path, write, command } => transform(&path, write, &command)?.findings,
+        Command::Check { sources, strict, ignore, format } => {
+            check(sources, CheckOptions { strict, ignore }, format)?
+        }
+        Command::Usages { sources, name, format } => usages(sources, &name, format)?,
+    };
+    let code_of =
+        |finding: &Finding| if finding.rule == "io" { COULD_NOT_RUN } else { INPUT_HAS_ERRORS };
+    Ok(findings.iter().filter(|finding| finding.is_error()).map(code_of).max().unwrap_or(DONE))
+}
+
+fn check(
+    sources: Sources,
+    options: CheckOptions,
+    format: CheckFormat,
+) -> Result<Vec<Finding>, Error> {
+    let checked = crate::check(sources.into(), &options)?;
+    let written = match format {
+        CheckFormat::Text => render::findings(&checked.findings),
+        CheckFormat::Json => json::print(&json::checked(&checked)),
+        CheckFormat::Sarif => json::print(&json::sarif(&checked.findings)),
+    };
+    // The verdict stands, even if no one reads on.
+    if !written.as_ref().is_err_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+        written.map_err(Error::of_output)?;
+        let errors = checked.findings.iter().filter(|finding| finding.is_error()).count();
+        let (errors, warnings) =
+            (counted(errors, "error"), counted(checked.findings.len() - errors, "warning"));
+        render::on_terminal(&format!("{errors} and {warnings} in {}", files(checked.files)));
+    }
+    Ok(checked.findings)
+}
+
+fn usages(sources: Sources, name: &str, format: Format) -> Result<Vec<Finding>, Error> {
+    let usages = crate::usages(sources.into(), name)?;
+    render::report(&Report { findings: usages.findings.clone(), ..Report::default() });
+    let written = match format {
+        Format::Text => render::usages(&usages.usages),
+        Format::Json => json::print(&json::usages(&usages)),
+    };
+    written.map_err(Error::of_output)?;
+    render::on_terminal(&format!("{} of `{}`", counted(usages.usages.len(), "usage"), usages.name));
+    Ok(usages.findings)
+}
+
+impl From<Sources> for Input<'_> {
+    fn from(Sources { path, libraries }: Sources) -> Self {
+        Bar::follow(input(&path).libraries(libraries))
     }
 }
 
@@ -122,6 +168,10 @@ impl Read for Recorder<'_> {
     }
 }
 
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn files(count: usize) -> String {
-    format!("{count} file{}", if count == 1 { "" } else { "s" })
+    counted(count, "file")
 }

@@ -3,13 +3,15 @@
 use std::io::Read;
 use std::path::PathBuf;
 
-use moxml_library::{self as library, Error, Form};
+use moxml_library::{self as library, Error, Form, SearchPath, Snapshot};
 
 /// A `.mo` file, a library, a folder of libraries, or any of them in ModelicaXML.
 pub struct Input<'a> {
     path: PathBuf,
     stream: Option<Box<dyn Read + 'a>>,
     listener: Listener<'a>,
+    libraries: Vec<PathBuf>,
+    searches_environment: bool,
 }
 
 /// How far an operation has come.
@@ -27,7 +29,13 @@ pub(crate) type Listener<'a> = Box<dyn FnMut(Progress) + Send + 'a>;
 impl<'a> Input<'a> {
     /// A file or folder.
     pub fn path(path: impl Into<PathBuf>) -> Input<'a> {
-        Input { path: path.into(), stream: None, listener: Box::new(|_| ()) }
+        Input {
+            path: path.into(),
+            stream: None,
+            listener: Box::new(|_| ()),
+            libraries: Vec::new(),
+            searches_environment: true,
+        }
     }
 
     /// One file that is not on disk. Findings call it `name`.
@@ -38,6 +46,28 @@ impl<'a> Input<'a> {
     /// Has `listener` called after each file.
     pub fn on_progress(self, listener: impl FnMut(Progress) + Send + 'a) -> Input<'a> {
         Input { listener: Box::new(listener), ..self }
+    }
+
+    /// Where the libraries that it uses are: each path is a library, or a folder of them.
+    pub fn libraries(self, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Input<'a> {
+        Input { libraries: paths.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Keeps libraries from also being looked for in `MODELICAPATH` and OpenModelica's folder.
+    pub fn without_environment(self) -> Input<'a> {
+        Input { searches_environment: false, ..self }
+    }
+
+    pub(crate) fn snapshot(self) -> Result<(Snapshot, Listener<'a>), Error> {
+        let given = SearchPath::new(&self.libraries)?;
+        let search_path = if self.searches_environment { given.then_environment() } else { given };
+        let snapshot = match self.stream {
+            Some(stream) => {
+                Snapshot::of_stream(&library::Input::read(&self.path, stream, None)?, search_path)
+            }
+            None => Snapshot::open(&self.path, search_path)?,
+        };
+        Ok((snapshot, self.listener))
     }
 
     pub(crate) fn open(self, preferred: Form) -> Result<(library::Input, Listener<'a>), Error> {

@@ -3,9 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use moxml_library::Error;
+use moxml_library::{Error, Snapshot, Unit};
+use moxml_semantics::World;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
+use crate::Progress;
+use crate::input::Listener;
+
+const FILES_PER_WORLD: usize = 128;
 /// Room for the deepest nesting that the limits allow, in a build without optimisation too.
 const STACK_BYTES: usize = 16 << 20;
 
@@ -40,6 +45,29 @@ pub(crate) fn in_order<T: Send, U: Send>(
     pool.install(|| {
         batches.par_bridge().try_for_each(|batch| batch.into_iter().try_for_each(finish))
     })
+}
+
+/// Runs `work` on the targets of `snapshot`, a batch at a time, and returns the results in order.
+///
+/// Each batch has a world of its own, so memory stays small, and no result depends on the threads.
+pub(crate) fn in_worlds<T: Send>(
+    snapshot: &Snapshot,
+    mut listener: Listener,
+    work: impl for<'w> Fn(&'w World<'w>, &[Vec<&'w Unit>]) -> T + Sync,
+) -> Result<Vec<T>, Error> {
+    let targets = snapshot.targets();
+    let (mut results, mut progress) =
+        (Vec::new(), Progress { done: 0, total: Some(targets.len()) });
+    let work = |batch: &[Vec<&Unit>]| {
+        Ok((batch.len(), World::with(snapshot, batch, |world, batch| work(world, batch))))
+    };
+    in_order(targets.chunks(FILES_PER_WORLD), work, |(files, result)| {
+        results.push(result);
+        progress.done += files;
+        listener(progress);
+        Ok(())
+    })?;
+    Ok(results)
 }
 
 /// glibc gives memory back after each large file, and then pays for every page again. Once it has

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 /// Modelica libraries as data
 #[derive(Parser)]
@@ -54,4 +54,52 @@ pub(super) enum Command {
         #[arg(last = true, required = true, value_name = "PROGRAM")]
         command: Vec<OsString>,
     },
+    /// Report what would stop a model from translating, and what is doubtful
+    #[command(after_help = "Example:\n  moxml check Plant -L libraries --ignore missing-resource")]
+    Check {
+        #[command(flatten)]
+        sources: Sources,
+        /// Make warnings errors
+        #[arg(long)]
+        strict: bool,
+        /// Switch rules off by name
+        #[arg(long, value_name = "RULE", value_delimiter = ',', visible_aliases = ["allow", "disable"])]
+        ignore: Vec<String>,
+        /// The form of the result
+        #[arg(long, value_enum, default_value = "text")]
+        format: CheckFormat,
+    },
+    /// List the references to a class or component
+    #[command(after_help = "Example:\n  moxml usages Plant Plant.Components.Tank.level")]
+    Usages {
+        #[command(flatten)]
+        sources: Sources,
+        /// The full name of a class, component or enumeration literal
+        name: String,
+        /// The form of the result
+        #[arg(long, value_enum, default_value = "text")]
+        format: Format,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Sources {
+    /// A file, a library, a folder of libraries, or `-` for standard input
+    pub path: PathBuf,
+    /// A library that PATH uses, or a folder of them; searched before MODELICAPATH
+    #[arg(short = 'L', long = "library", value_name = "DIR")]
+    pub libraries: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum CheckFormat {
+    Text,
+    Json,
+    Sarif,
 }

@@ -18,7 +18,7 @@ impl Bar {
     }
 
     fn show(&self, Progress { done, total }: Progress) {
-        if done == 1 {
+        if self.0.position() == 0 {
             let template = if total.is_some() {
                 "{bar:40} {pos}/{len} files"
             } else {
@@ -27,6 +27,6 @@ impl Bar {
             self.0.set_style(ProgressStyle::with_template(template).expect("a valid template"));
             total.inspect(|&total| self.0.set_length(total as u64));
         }
-        self.0.inc(1);
+        self.0.set_position(done as u64);
     }
 }

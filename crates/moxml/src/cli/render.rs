@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use crate::{ChangeSet, Error, Excerpt, Finding, Report, Severity};
+use crate::{ChangeSet, Error, Excerpt, Finding, Report, Severity, Usage};
 
 const BOLD: Style = Style::new().bold();
 const GUTTER: Style = AnsiColor::Blue.on_default().bold();
@@ -32,6 +32,29 @@ pub(super) fn error(error: &Error) {
 pub(super) fn report(report: &Report) {
     report.findings.iter().for_each(|it| say(&finding(it)));
     report.notes.iter().for_each(|note| say(&format!("{BOLD}note{BOLD:#}: {note}\n")));
+}
+
+/// As the result of a command.
+pub(super) fn findings(findings: &[Finding]) -> io::Result<()> {
+    print(findings.iter().map(finding))
+}
+
+pub(super) fn usages(usages: &[Usage]) -> io::Result<()> {
+    print(usages.iter().map(|Usage { file, position, kind, class, excerpt, .. }| {
+        let line = excerpt.as_ref().map_or("", |excerpt| excerpt.line.trim());
+        let place =
+            printable(&format!("{}:{}:{}:", file.display(), position.line, position.column));
+        format!(
+            "{BOLD}{place}{BOLD:#} {GUTTER}{kind}{GUTTER:#} in {}: {}\n",
+            printable(class),
+            printable(line)
+        )
+    }))
+}
+
+fn print(lines: impl Iterator<Item = String>) -> io::Result<()> {
+    let mut out = anstream::stdout().lock();
+    out.write_all(lines.collect::<String>().as_bytes()).and_then(|()| out.flush())
 }
 
 pub(super) fn summary(text: &str) {

@@ -1,0 +1,139 @@
+//! The references to one class or component.
+
+use std::path::PathBuf;
+
+use moxml_library::{Source, Unit};
+use moxml_semantics::references::{self, Place, Reference, Role, Visitor};
+use moxml_semantics::{Element, World, nearest};
+use moxml_syntax::{Diagnostic, Node};
+
+use crate::{Error, Excerpt, Finding, Input, Position, workers};
+
+/// A place where a name is used.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Usage {
+    /// The file, named as the caller named its folder.
+    pub file: PathBuf,
+    /// Of the part of the name that is meant.
+    pub position: Position,
+    /// The line.
+    pub excerpt: Option<Box<Excerpt>>,
+    /// `type`, `extends`, `constraint`, `import`, `value`, `connect`, `call`, `argument`,
+    /// `modifier`, `redeclaration`, `break`, `annotation`, `link` or `text`.
+    pub kind: &'static str,
+    /// The full name of the class that it stands in.
+    pub class: String,
+}
+
+/// The result of [`usages`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Usages {
+    /// The full name of the declaration, which for an inherited element is in a base class.
+    pub name: String,
+    /// In order of file and position.
+    pub usages: Vec<Usage>,
+    /// The errors of files in which usages may have been missed.
+    pub findings: Vec<Finding>,
+}
+
+/// Lists the references in `input` to what has the full name `name`, and to what replaces it.
+pub fn usages(input: Input, name: &str) -> Result<Usages, Error> {
+    let (snapshot, listener) = input.snapshot()?;
+    let mut result =
+        Usages { name: String::new(), usages: Vec::new(), findings: snapshot.findings().to_vec() };
+    let batches = workers::in_worlds(&snapshot, listener, |world, batch| {
+        let target = target(world, name)?;
+        let (mut usages, mut errors) = (Vec::new(), Vec::new());
+        for way in batch {
+            let Some(file) = way.last().copied().map(Unit::file) else { continue };
+            errors.extend(file.findings.iter().filter(|it| it.is_error()).cloned());
+            let Some(source) = &file.source else { continue };
+            let mut collector =
+                Collector { target: target.declaration.node, source, usages: &mut usages };
+            world
+                .classes_of(way)
+                .into_iter()
+                .for_each(|class| references::walk(class, &mut collector));
+        }
+        Ok::<_, Error>((target.full_name(), usages, errors))
+    })?;
+    for batch in batches {
+        let (name, usages, errors) = batch?;
+        result.name = name;
+        result.usages.extend(usages);
+        result.findings.extend(errors);
+    }
+    result
+        .usages
+        .sort_by(|a, b| (a.file.as_os_str(), a.position).cmp(&(b.file.as_os_str(), b.position)));
+    Ok(result)
+}
+
+fn target<'a>(world: &'a World<'a>, name: &str) -> Result<&'a Element<'a>, Error> {
+    let path = world.find(name);
+    path.element().ok_or_else(|| {
+        let missing = path.miss.map_or(0..0, |(span, _)| span.range());
+        let candidates = match path.steps.last() {
+            Some(step) => {
+                step.element.class().into_iter().flat_map(|class| class.names()).collect()
+            }
+            None => world
+                .snapshot
+                .roots()
+                .iter()
+                .flat_map(Unit::classes)
+                .map(|it| it.name().text())
+                .collect(),
+        };
+        let nearest = nearest(&name[missing.clone()], candidates)
+            .map(|part| [&name[..missing.start], part, &name[missing.end..]].concat());
+        Error::unknown("class or component with the full name", name, nearest.as_deref())
+    })
+}
+
+struct Collector<'a, 'u> {
+    target: Node<'a>,
+    source: &'a Source,
+    usages: &'u mut Vec<Usage>,
+}
+
+impl<'a> Visitor<'a> for Collector<'a, '_> {
+    fn reference(&mut self, reference: &Reference<'a>) {
+        // A redeclaration is no usage of itself.
+        let own = (reference.role == Role::Redeclaration) as usize;
+        for step in &reference.path.steps {
+            if step.element.declarations().skip(own).any(|it| it.declaration.node == self.target) {
+                let Finding { file, position, excerpt, .. } =
+                    self.source.locate(Diagnostic::warning("usage", step.span, ""));
+                self.usages.push(Usage {
+                    file,
+                    position,
+                    excerpt,
+                    kind: kind(reference),
+                    class: reference.class_name(),
+                });
+            }
+        }
+    }
+}
+
+fn kind(reference: &Reference) -> &'static str {
+    match reference.role {
+        Role::Link => "link",
+        Role::Macro => "text",
+        _ if reference.place != Place::Code => "annotation",
+        Role::Type => "type",
+        Role::Base => "extends",
+        Role::Constraint => "constraint",
+        Role::Import => "import",
+        Role::Value | Role::Index => "value",
+        Role::Connector => "connect",
+        Role::Function => "call",
+        Role::Argument => "argument",
+        Role::Modifier => "modifier",
+        Role::Redeclaration => "redeclaration",
+        Role::Break => "break",
+    }
+}

@@ -1,0 +1,155 @@
+//! The rules of the language, applied file by file.
+
+mod behaviour;
+mod catalogue;
+mod connections;
+mod contents;
+mod dependencies;
+mod files;
+mod inheritance;
+mod literals;
+mod modifiers;
+mod names;
+mod prefixes;
+mod redeclarations;
+
+use std::collections::BTreeMap;
+
+use moxml_library::{Finding, Source, Unit};
+use moxml_syntax::{Diagnostic, Node, Severity, Span};
+
+pub use self::catalogue::{RULES, Rule};
+pub use self::dependencies::merge;
+use crate::references::{self, Place, Reference, Visitor};
+use crate::{Element, Miss, Path, Scope, Unknown, World};
+
+/// How the references in code and in standard annotations turned out. A dotted name counts once.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    pub resolved: usize,
+    pub unresolved: usize,
+    pub unknown: BTreeMap<Unknown, usize>,
+}
+
+/// What the rules found in some files.
+#[derive(Default)]
+pub struct Outcome {
+    findings: Vec<Finding>,
+    /// Findings that would go away if there were a library of some name.
+    strays: Vec<dependencies::Stray>,
+    missing_libraries: Vec<String>,
+    tally: Tally,
+}
+
+/// Checks the file at the end of each of `ways`, which lead there from a root.
+pub fn check<'a>(world: &'a World<'a>, ways: &[Vec<&'a Unit>]) -> Outcome {
+    let mut outcome = Outcome::default();
+    for way in ways {
+        let Some(unit) = way.last() else { continue };
+        outcome.findings.extend(unit.file().findings.iter().cloned());
+        // After a syntax error, most other findings would only be its echo.
+        let Some(source) = unit.source().filter(|source| !source.tree.has_errors()) else {
+            continue;
+        };
+        let mut checker = Checker { source, outcome: &mut outcome };
+        let classes = world.classes_of(way);
+        checker.file(way, &classes);
+        classes.into_iter().for_each(|class| references::walk(class, &mut checker));
+    }
+    outcome.missing_libraries = world.missing_libraries().into_iter().map(String::from).collect();
+    outcome
+}
+
+struct Checker<'a, 'o> {
+    source: &'a Source,
+    outcome: &'o mut Outcome,
+}
+
+impl<'a> Checker<'a, '_> {
+    fn report(&mut self, rule: &Rule, span: Span, message: impl Into<String>) -> &mut Finding {
+        let finding = self.source.locate(rule.at(span, message));
+        self.outcome.findings.push(finding);
+        self.outcome.findings.last_mut().expect("just pushed")
+    }
+
+    /// For a form that breaks the rule, but that tools translate.
+    fn tolerate(&mut self, rule: &Rule, span: Span, message: impl Into<String>) {
+        self.report(rule, span, message).severity = Severity::Warning;
+    }
+
+    fn text(&self, span: Span) -> String {
+        Diagnostic::quote(&self.source.tree.text()[span.range()])
+    }
+}
+
+impl<'a> Visitor<'a> for Checker<'a, '_> {
+    fn reference(&mut self, reference: &Reference<'a>) {
+        if reference.place == Place::Unchecked {
+            return;
+        }
+        match self.meaning(reference) {
+            None => self.outcome.tally.resolved += 1,
+            Some(Miss::Unknown(reason)) => {
+                *self.outcome.tally.unknown.entry(reason).or_default() += 1
+            }
+            Some(Miss::Absent | Miss::Ambiguous) => self.outcome.tally.unresolved += 1,
+        }
+        if reference.place == Place::Code {
+            self.use_of_name(reference);
+        }
+    }
+
+    fn element(&mut self, element: &'a Element<'a>) {
+        self.name_of(element);
+        self.replacement(element);
+        match element.is_class().then(|| element.class()).flatten() {
+            Some(class) => {
+                self.inheritance(class);
+                self.contents(class);
+                self.statements(class);
+            }
+            None => self.component(element),
+        }
+    }
+
+    fn call(&mut self, call: Node<'a>, function: &'a Element<'a>, scope: Scope<'a>) {
+        match function.declaration.is_predefined() {
+            true => self.operator_call(call, function, scope),
+            false => self.positional_literals(call, function),
+        }
+    }
+
+    fn connection(&mut self, connect: Node<'a>, sides: [&Path<'a>; 2]) {
+        self.connect(connect, sides);
+    }
+}
+
+/// "a constant", "a model" and the like.
+fn describe(element: &Element) -> String {
+    match element.declaration.restriction() {
+        Some(restriction) => restriction.to_string(),
+        None => "a component".into(),
+    }
+}
+
+/// Whether two nodes have the same tokens, apart from descriptions and annotations.
+fn same_code(first: Node, second: Node) -> bool {
+    use moxml_syntax::NodeKind::{Annotation, DescriptionString};
+    fn code(node: Node<'_>) -> Vec<&str> {
+        let mut comments: Vec<_> = node
+            .descendants()
+            .filter(|it| matches!(it.kind(), Annotation | DescriptionString))
+            .map(Node::span)
+            .collect();
+        comments.sort_by_key(|span| std::cmp::Reverse(span.start));
+        let mut skipped_to = 0;
+        let tokens = node.tokens().filter(|token| {
+            while let Some(comment) = comments.pop_if(|it| it.start <= token.span().start) {
+                skipped_to = skipped_to.max(comment.end);
+            }
+            token.span().start >= skipped_to && token.text() != ";"
+        });
+        tokens.map(|token| token.text()).collect()
+    }
+    first == second || code(first) == code(second)
+}

@@ -1,0 +1,129 @@
+//! Only connectors can be connected, and only those that match (section 9.3).
+
+use moxml_syntax::Node;
+use moxml_syntax::ast::{Prefixes, Restriction};
+
+use super::Checker;
+use super::catalogue::{ILLEGAL_CONNECTION, INCOMPATIBLE_CONNECTORS};
+use crate::{Class, Element, Path};
+
+/// A connector that holds itself has no end, and real ones are two or three levels deep.
+pub(super) const DEEPEST_CONNECTOR: usize = 6;
+
+/// Whether any variable inside `class` passes `test`.
+pub(super) fn any_member<'a>(class: &'a Class<'a>, test: &dyn Fn(&'a Element<'a>) -> bool) -> bool {
+    let (mut seen, mut pending) = (Vec::new(), vec![class]);
+    while let Some(class) = pending.pop() {
+        if class.primitive().is_none() && !seen.contains(&class.declaration().node) {
+            seen.push(class.declaration().node);
+            if class.components().any(test) {
+                return true;
+            }
+            pending.extend(class.components().filter_map(Element::type_class));
+        }
+    }
+    false
+}
+
+/// `Some(true)` for an instance of a connector, and nothing if its class is not known.
+pub(super) fn is_connector<'a>(element: &'a Element<'a>) -> Option<bool> {
+    Some(!element.is_class() && element.type_class()?.restriction().is_connector())
+}
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn connect(&mut self, connect: Node<'a>, sides: [&Path<'a>; 2]) {
+        let [first, second] = sides.map(|side| self.connector(side));
+        let Some((first, second)) = first.zip(second) else { return };
+        let [first_prefixes, second_prefixes] =
+            sides.map(|side| side.elements().map(Element::all_prefixes).collect());
+        if let Some(difference) = mismatch((first, first_prefixes), (second, second_prefixes), 0) {
+            let names: Vec<_> = connect.children().map(|side| self.text(side.span())).collect();
+            self.report(
+                INCOMPATIBLE_CONNECTORS,
+                connect.span(),
+                format!("{} do not match: {difference}", names.join(" and ")),
+            );
+        }
+    }
+
+    fn connector(&mut self, side: &Path<'a>) -> Option<&'a Element<'a>> {
+        let (element, span) =
+            (side.element()?, side.steps.first()?.span.to(side.steps.last()?.span));
+        let kinds: Vec<_> = side.elements().map(is_connector).collect::<Option<_>>()?;
+        let problem = match kinds.iter().position(|&is_connector| is_connector) {
+            None => "is no connector",
+            Some(2..) => {
+                "lies too deep: only the connectors of a class and of its components can be connected"
+            }
+            Some(_) => return Some(element),
+        };
+        self.report(ILLEGAL_CONNECTION, span, format!("{} {problem}", self.text(span)));
+        None
+    }
+}
+
+/// Each side comes with the prefixes that it has, or gets from what holds it.
+fn mismatch<'a>(
+    (first, first_prefixes): (&'a Element<'a>, Prefixes),
+    (second, second_prefixes): (&'a Element<'a>, Prefixes),
+    depth: usize,
+) -> Option<String> {
+    let (first_class, second_class) = first.type_class().zip(second.type_class())?;
+    let is_expandable =
+        |class: &'a Class<'a>| class.restriction() == Restriction::ExpandableConnector;
+    let is_open = |(element, class): (&Element, &'a Class<'a>)| {
+        !class.is_complete()
+            || class.is_partial() && (element.has(Prefixes::REPLACEABLE) || !class.is_settled())
+    };
+    if depth > DEEPEST_CONNECTOR
+        || [(first, first_class), (second, second_class)].into_iter().any(is_open)
+    {
+        return None;
+    }
+    match (is_expandable(first_class), is_expandable(second_class)) {
+        (true, true) => return None,
+        (false, false) => {}
+        _ => return Some("only one is expandable".into()),
+    }
+    let subject = if depth == 0 { "one".into() } else { format!("one `{}`", first.name()) };
+    let differs = |prefixes: Prefixes| {
+        first_prefixes.intersects(prefixes) != second_prefixes.intersects(prefixes)
+    };
+    match (first_class.primitive(), second_class.primitive()) {
+        (Some(a), Some(b)) if !a.is_same(b) => {
+            Some(format!("{subject} is {}, and the other {}", a.describe(), b.describe()))
+        }
+        (Some(_), Some(_)) => {
+            let prefix =
+                [Prefixes::FLOW, Prefixes::STREAM, Prefixes::PARAMETER, Prefixes::CONSTANT]
+                    .into_iter()
+                    .find(|&it| differs(it));
+            prefix.map(|prefix| format!("only {subject} is `{prefix}`"))
+        }
+        (None, None) => {
+            let lacks = |class: &'a Class<'a>, other: &'a Class<'a>| {
+                class.components().find(|it| other.member(it.name()).is_none())
+            };
+            if let Some(extra) =
+                lacks(first_class, second_class).or_else(|| lacks(second_class, first_class))
+            {
+                return Some(format!("only one has `{}`", extra.name()));
+            }
+            first_class.components().find_map(|own| {
+                let other = second_class.member(own.name())?;
+                if own.rank() != other.rank() {
+                    return Some(format!(
+                        "their `{}` differ in the number of dimensions",
+                        own.name()
+                    ));
+                }
+                mismatch(
+                    (own, first_prefixes | own.all_prefixes()),
+                    (other, second_prefixes | other.all_prefixes()),
+                    depth + 1,
+                )
+            })
+        }
+        _ => Some(format!("only {subject} is a single variable")),
+    }
+}

@@ -1,0 +1,153 @@
+//! What a class may extend, and what may meet through inheritance (section 7.1).
+
+use moxml_syntax::ast::{Prefixes, Restriction};
+use moxml_syntax::{Node, NodeKind, Span, limits};
+
+use super::catalogue::*;
+use super::{Checker, same_code};
+use crate::class::Failure;
+use crate::{Base, Class, Element};
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn inheritance(&mut self, class: &'a Class<'a>) {
+        for (index, base) in class.bases().iter().enumerate() {
+            let Some(name) =
+                base.clause.first_child().filter(|_| base.clause.kind() != NodeKind::Enumeration)
+            else {
+                continue;
+            };
+            match worst_failure(base, 0) {
+                Some(Failure::Cycle(_)) => {
+                    _ = self.report(
+                        CYCLIC_INHERITANCE,
+                        name.span(),
+                        format!("`{}` inherits from itself", class.name()),
+                    )
+                }
+                Some(_) => {
+                    let refusal = limits::refusal(name.span(), "this is past the limits of 500 levels of inheritance and 10,000 base classes".into());
+                    self.outcome.findings.push(self.source.locate(refusal));
+                }
+                None => {
+                    base.class().inspect(|inherited| self.base(class, inherited, name));
+                    self.meetings(class, index, name.span());
+                }
+            }
+        }
+        for own in class.local_elements().filter(|it| !it.declaration.replaces()) {
+            class
+                .inherited(own.name())
+                .inspect(|inherited| self.meeting(inherited, own, own.declaration.ident.span()));
+        }
+    }
+
+    fn base(&mut self, class: &'a Class<'a>, base: &'a Class<'a>, name: Node<'a>) {
+        let (own, inherited) = (class.restriction(), base.restriction());
+        let is_extends = name.parent().is_some_and(|it| it.kind() == NodeKind::Extends);
+        let is_replaceable = |it: &Element| it.has(Prefixes::REPLACEABLE);
+        let problem = if !may_extend(own, inherited) {
+            format!("{own} cannot extend {inherited}")
+        } else if inherited == Restriction::OperatorRecord && is_extends {
+            "only a short class can be made from an operator record".into()
+        } else if is_extends && class.base_path(name).elements().any(is_replaceable) {
+            format!("`{}` is replaceable, so it cannot be extended", name.text())
+        } else if is_extends && is_closed(base) && has_more_than(class, base) {
+            format!(
+                "`{}` is a simple type, an array or has a prefix, so nothing can be added to it",
+                base.name()
+            )
+        } else if is_extends
+            && base
+                .body()
+                .declarations
+                .iter()
+                .any(|it| it.restriction() == Some(Restriction::OperatorRecord))
+        {
+            format!("`{}` holds an operator record, so it cannot be extended", base.name())
+        } else {
+            return;
+        };
+        self.report(ILLEGAL_BASE, name.span(), problem);
+    }
+
+    /// The elements that the base at `index` has in common with those before it.
+    fn meetings(&mut self, class: &'a Class<'a>, index: usize, span: Span) {
+        let (earlier, base) = (&class.bases()[..index], &class.bases()[index]);
+        for name in (index > 0).then(|| base.names()).into_iter().flatten() {
+            let first = earlier.iter().find_map(|it| it.member(name));
+            // One that both have from the same class is no conflict, nor is one that is replaced.
+            let is_replaced = class.body().by_name.get(name).is_some_and(|it| it.replaces());
+            if let Some((first, second)) = first
+                .zip(base.member(name))
+                .filter(|(a, b)| a.declaration.node != b.declaration.node && !is_replaced)
+            {
+                self.meeting(first, second, span);
+            }
+        }
+    }
+
+    fn meeting(&mut self, first: &'a Element<'a>, second: &'a Element<'a>, span: Span) {
+        let (name, other) =
+            (first.name(), first.scope.class().map_or(String::new(), |it| it.element.full_name()));
+        if is_identical(first, second) {
+            self.tolerate(
+                CONFLICTING_ELEMENT,
+                span,
+                format!("`{name}` is also inherited from `{other}`, and only the first counts"),
+            );
+        } else {
+            self.report(
+                CONFLICTING_ELEMENT,
+                span,
+                format!("another `{name}` is inherited from `{other}`"),
+            );
+        }
+    }
+}
+
+/// A cycle back to the class `depth` steps above `base`, or a limit that is passed below it.
+fn worst_failure<'a>(base: &Base<'a>, depth: usize) -> Option<Failure> {
+    match base.result {
+        Ok(class) => class.bases().iter().find_map(|inner| worst_failure(inner, depth + 1)),
+        Err(failure) => {
+            (failure == Failure::Cycle(depth) || failure == Failure::Limit).then_some(failure)
+        }
+    }
+}
+
+fn may_extend(derived: Restriction, base: Restriction) -> bool {
+    use Restriction::*;
+    base == derived
+        || base == Class
+        || matches!(
+            (derived, base),
+            (OperatorFunction, Function)
+                | (Connector, Type | Record | OperatorRecord)
+                | (Block, Record)
+                | (Model, Record | Block)
+        )
+}
+
+fn is_closed<'a>(class: &'a Class<'a>) -> bool {
+    class.primitive().is_some() || class.rank() > 0 || !class.type_prefixes().is_empty()
+}
+
+fn has_more_than<'a>(class: &'a Class<'a>, base: &'a Class<'a>) -> bool {
+    let adds = |it: &'a Class<'a>| it.components().next().is_some() || it.has_behaviour();
+    class.body().declarations.iter().any(|it| !it.is_class())
+        || class
+            .syntax()
+            .any(|(_, it)| matches!(it.kind(), NodeKind::Equation | NodeKind::Statement))
+        || class.base_classes().any(|other| !std::ptr::eq(other, base) && adds(other))
+}
+
+/// A type may be spelt in two ways.
+fn is_identical<'a>(first: &'a Element<'a>, second: &'a Element<'a>) -> bool {
+    let type_node = |it: &'a Element<'a>| it.declared_type().map(|class| class.declaration.node);
+    let subscripts =
+        |it: &Element<'a>| it.declaration.clause().child(NodeKind::Subscripts).map(Node::text);
+    first.declaration.prefixes == second.declaration.prefixes
+        && same_code(first.declaration.node, second.declaration.node)
+        && subscripts(first) == subscripts(second)
+        && type_node(first).zip(type_node(second)).is_none_or(|(first, second)| first == second)
+}

@@ -1,0 +1,133 @@
+//! What may take the place of what (sections 7.3 and 5.4).
+
+use moxml_syntax::NodeKind;
+use moxml_syntax::ast::{Prefixes, Restriction};
+
+use super::catalogue::*;
+use super::{Checker, describe};
+use crate::{Class, Element};
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn replacement(&mut self, element: &'a Element<'a>) {
+        let before = self.outcome.findings.len();
+        element.inner.inspect(|replaced| self.redeclaration(element, replaced));
+        let has_constraint = element.inner.is_some() || element.declaration.constraint().is_some();
+        if has_constraint
+            && !element.declaration.is_extension()
+            && self.outcome.findings.len() == before
+        {
+            self.constraint(element);
+        }
+    }
+
+    fn redeclaration(&mut self, element: &'a Element<'a>, replaced: &'a Element<'a>) {
+        let (name, declaration) = (element.name(), element.declaration);
+        let (span, is_protected) =
+            (declaration.ident.span(), declaration.prefixes.contains(Prefixes::PROTECTED));
+        let is_modifier =
+            declaration.clause().parent().is_some_and(|it| it.kind() == NodeKind::Redeclaration);
+        let long_form =
+            |it: &'a Element<'a>| it.type_class().map(|class| class.long_form().declaration().node);
+        let keeps_type =
+            || long_form(element).zip(long_form(replaced)).is_none_or(|(new, old)| new == old);
+        if replaced.has(Prefixes::FINAL) {
+            let message = format!("`{name}` is `final`, so it cannot be redeclared");
+            match keeps_type() && element.is_class() {
+                true => self.tolerate(FINAL_MODIFIED, span, message + ", even as the same class"),
+                false => _ = self.report(FINAL_MODIFIED, span, message),
+            }
+            return;
+        }
+        let problem = if element.is_class() != replaced.is_class() {
+            format!(
+                "is {}, so it cannot be redeclared as {}",
+                describe(replaced),
+                describe(element)
+            )
+        } else if replaced.has(Prefixes::CONSTANT) {
+            "is a constant, so it cannot be redeclared".into()
+        } else if !replaced.has(Prefixes::REPLACEABLE) && !keeps_type() {
+            "is not `replaceable`".into()
+        } else if !is_modifier && is_protected != replaced.has(Prefixes::PROTECTED) {
+            format!("is {}, and must stay so", if is_protected { "public" } else { "protected" })
+        } else if declaration.node.child(NodeKind::Condition).is_some() {
+            "keeps the condition of its first declaration, and cannot get another".into()
+        } else {
+            return;
+        };
+        self.report(ILLEGAL_REDECLARATION, span, format!("`{name}` {problem}"));
+    }
+
+    fn constraint(&mut self, element: &'a Element<'a>) {
+        let constraint =
+            element.constraining_type().filter(|it| it.is_class()).and_then(Element::class);
+        let Some((class, constraint)) = element.type_class().zip(constraint) else { return };
+        if let Some(difference) = shortfall(class, constraint) {
+            let span = element.declaration.type_name().unwrap_or(element.declaration.ident).span();
+            let (actual, wanted) =
+                (class.long_form().name(), constraint.long_form().element.full_name());
+            self.report(
+                CONSTRAINING_TYPE,
+                span,
+                format!("`{actual}` cannot stand for `{wanted}`: {difference}"),
+            );
+        }
+    }
+
+    /// The `outer` components of a component must fit the `inner` ones beside it.
+    pub(super) fn outer_members(&mut self, component: &'a Element<'a>) {
+        let has_outer =
+            |class: &'a Class<'a>| class.elements().iter().any(|it| it.has(Prefixes::OUTER));
+        let Some(instance) =
+            component.type_class().filter(|&it| has_outer(it)).and_then(|_| component.class())
+        else {
+            return;
+        };
+        for outer in instance.components().filter(|it| it.has(Prefixes::OUTER)) {
+            let inner = outer.matching_inner().and_then(Element::type_class);
+            if let Some(difference) =
+                inner.zip(outer.type_class()).and_then(|(inner, outer)| shortfall(inner, outer))
+            {
+                let message = format!(
+                    "the `inner` `{0}` cannot stand for the `outer` `{1}.{0}`: {difference}",
+                    outer.name(),
+                    component.name()
+                );
+                self.report(INNER_OUTER, component.declaration.ident.span(), message);
+            }
+        }
+    }
+}
+
+/// Why `class` is no subtype of `wanted`, going by its own public elements.
+fn shortfall<'a>(class: &'a Class<'a>, wanted: &'a Class<'a>) -> Option<String> {
+    let wanted_node = wanted.long_form().declaration().node;
+    if class.with_bases().iter().any(|it| it.declaration().node == wanted_node)
+        || !class.is_complete()
+        || !wanted.is_complete()
+    {
+        return None;
+    }
+    match (class.primitive(), wanted.primitive()) {
+        (Some(own), Some(wanted)) if own.is_same(wanted) => return None,
+        (_, Some(wanted)) => return Some(format!("it is not {} like that", wanted.describe())),
+        _ => {}
+    }
+    let is_apart = |it: Restriction| (it.is_function(), it == Restriction::Package);
+    if is_apart(class.restriction()) != is_apart(wanted.restriction())
+        && ![class, wanted].iter().any(|it| it.restriction() == Restriction::Class)
+    {
+        return Some(format!("it is {}, and not {}", class.restriction(), wanted.restriction()));
+    }
+    let lacks = |it: &&&Element| {
+        !it.has(Prefixes::PROTECTED)
+            && class
+                .member(it.name())
+                .is_none_or(|own| own.has(Prefixes::PROTECTED) || own.is_class() != it.is_class())
+    };
+    wanted
+        .elements()
+        .iter()
+        .find(lacks)
+        .map(|missing| format!("it has no public `{}`", missing.name()))
+}
