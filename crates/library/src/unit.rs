@@ -148,6 +148,12 @@ impl Unit {
             .filter(|child| child.name == name)
     }
 
+    /// A child that defines `name`, and that only a system which ignores case would find by it.
+    pub fn child_in_other_case(&self, name: &str) -> Option<&Unit> {
+        let mut children = self.children().iter();
+        children.find(|it| it.name.eq_ignore_ascii_case(name) && it.class_named(name).is_some())
+    }
+
     /// The `package.order` of a folder.
     pub fn order(&self) -> Option<Order> {
         let path = self.is_folder.then(|| self.folder().join(ORDER))?;

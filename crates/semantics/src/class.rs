@@ -2,6 +2,7 @@
 
 mod bases;
 mod properties;
+mod replacements;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
@@ -124,8 +125,10 @@ impl<'a> Class<'a> {
         if let Some((&key, &declaration)) = self.body().by_name.get_key_value(name) {
             return Some((key, declaration));
         }
-        let unit = self.declaration().folder()?.child(name)?;
-        Some((unit.name(), Declaration::new(self.world, unit.class()?.node(), Some(unit), false)?))
+        let folder = self.declaration().folder()?;
+        let unit = folder.child(name).or_else(|| folder.child_in_other_case(name))?;
+        let declaration = Declaration::new(self.world, unit.class()?.node(), Some(unit), false)?;
+        Some((if unit.name() == name { unit.name() } else { declaration.name }, declaration))
     }
 
     pub(crate) fn declares(&self, name: &str) -> bool {

@@ -196,9 +196,7 @@ impl<'a> Walker<'a, '_> {
             for base in class.bases().iter().filter(|base| {
                 matches!(base.clause.kind(), NodeKind::Extends | NodeKind::ClassExtends)
             }) {
-                base.clause
-                    .child(NodeKind::Name)
-                    .map(|name| this.name(Role::Base, name, class.base_path(name)));
+                this.base_name(class, base.clause);
                 this.modification(base.clause, || base.class());
                 this.annotations(base.clause, None);
             }
@@ -227,8 +225,14 @@ impl<'a> Walker<'a, '_> {
         self.element(element);
     }
 
+    fn base_name(&mut self, class: &'a Class<'a>, clause: Node<'a>) {
+        if let Some(name) = clause.child(NodeKind::Name) {
+            self.name(Role::Base, name, class.base_path(name));
+        }
+    }
+
     fn short_class(&mut self, class: &'a Class<'a>, short: Node<'a>) {
-        short.child(NodeKind::Name).map(|name| self.name(Role::Base, name, class.base_path(name)));
+        self.base_name(class, short);
         self.expressions(short.child(NodeKind::Subscripts));
         self.modification(short, || class.short_base().map(|_| class));
         for variable in short.children_of(NodeKind::Ident) {

@@ -12,8 +12,10 @@ mod modifiers;
 mod names;
 mod prefixes;
 mod redeclarations;
+mod unresolved;
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use moxml_library::{Finding, Source, Unit};
 use moxml_syntax::{Diagnostic, Node, Severity, Span};
@@ -38,6 +40,8 @@ pub struct Outcome {
     /// Findings that would go away if there were a library of some name.
     strays: Vec<dependencies::Stray>,
     missing_libraries: Vec<String>,
+    /// Broken links to files, by the outermost folder or file that is not there.
+    missing_files: BTreeMap<PathBuf, Vec<Finding>>,
     tally: Tally,
 }
 
@@ -75,6 +79,11 @@ impl<'a> Checker<'a, '_> {
     /// For a form that breaks the rule, but that tools translate.
     fn tolerate(&mut self, rule: &Rule, span: Span, message: impl Into<String>) {
         self.report(rule, span, message).severity = Severity::Warning;
+    }
+
+    fn report_or_tolerate(&mut self, is_tolerated: bool, rule: &Rule, span: Span, message: String) {
+        self.report(rule, span, message).severity =
+            if is_tolerated { Severity::Warning } else { rule.severity };
     }
 
     fn text(&self, span: Span) -> String {

@@ -152,4 +152,18 @@ impl<'a> World<'a> {
         let package = inner.iter().fold(root, |outer, unit| outer?.class()?.stored(unit));
         Vec::from_iter(package.and_then(|package| package.class()?.stored(unit)))
     }
+
+    /// Those, and the classes nested in them, in the order of the text.
+    pub fn all_classes_of(&'a self, way: &[&'a Unit]) -> Vec<&'a Class<'a>> {
+        let (mut classes, mut pending) = (Vec::new(), self.classes_of(way));
+        pending.reverse();
+        while let Some(element) = pending.pop() {
+            let Some(class) = element.class() else { continue };
+            let end = pending.len();
+            pending.extend(class.local_elements().filter(|it| it.is_class()));
+            pending[end..].reverse();
+            classes.push(class);
+        }
+        classes
+    }
 }

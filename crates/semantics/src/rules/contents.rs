@@ -41,7 +41,11 @@ impl<'a> Checker<'a, '_> {
             class.local_elements().filter(|it| it.declaration.node.kind() != NodeKind::EnumLiteral)
         {
             if let Some(problem) = misfit(element, restriction) {
-                self.report(CLASS_CONTENT, element.declaration.ident.span(), problem);
+                // Tools take a public constant of a function for a protected one.
+                let is_tolerated =
+                    restriction.is_function() && element.prefixes == Prefixes::CONSTANT;
+                let span = element.declaration.ident.span();
+                self.report_or_tolerate(is_tolerated, CLASS_CONTENT, span, problem);
             }
         }
         if matches!(restriction, Restriction::Operator | Restriction::OperatorFunction) {
@@ -59,18 +63,12 @@ impl<'a> Checker<'a, '_> {
             if !names.insert(name) {
                 let target =
                     |it| scope.import_path(it).element().map(|element| element.declaration.node);
-                match target(imported) == target(class.body().imported[name]) {
-                    true => {
-                        self.tolerate(ILLEGAL_IMPORT, span, format!("`{name}` is imported twice"))
-                    }
-                    false => {
-                        _ = self.report(
-                            ILLEGAL_IMPORT,
-                            span,
-                            format!("another import is called `{name}` too"),
-                        )
-                    }
-                }
+                let is_same = target(imported) == target(class.body().imported[name]);
+                let message = match is_same {
+                    true => format!("`{name}` is imported twice"),
+                    false => format!("another import is called `{name}` too"),
+                };
+                self.report_or_tolerate(is_same, ILLEGAL_IMPORT, span, message);
             }
         }
     }

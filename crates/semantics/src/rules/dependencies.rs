@@ -1,6 +1,7 @@
-//! A missing library is reported once, however many names it would have given a meaning.
+//! A missing library or folder is reported once, however many names it would have given a meaning.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 use moxml_library::{Finding, Snapshot, Unit};
 use moxml_syntax::{Severity, Span};
@@ -23,6 +24,8 @@ pub(super) struct Stray {
 pub(super) enum Hint {
     None,
     Type,
+    /// Something follows it after a dot.
+    Prefix,
     /// A class is named in it.
     Package,
     Import,
@@ -32,7 +35,11 @@ pub(super) enum Hint {
 pub fn merge(snapshot: &Snapshot, outcomes: Vec<Outcome>) -> (Vec<Finding>, Tally) {
     let (mut findings, mut tally) = (snapshot.findings().to_vec(), Tally::default());
     let (mut strays, mut needed) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
+    let mut missing_files = BTreeMap::<PathBuf, Vec<_>>::new();
     for outcome in outcomes {
+        for (path, links) in outcome.missing_files {
+            missing_files.entry(path).or_default().extend(links);
+        }
         findings.extend(outcome.findings);
         needed.extend(outcome.missing_libraries);
         outcome
@@ -52,12 +59,13 @@ pub fn merge(snapshot: &Snapshot, outcomes: Vec<Outcome>) -> (Vec<Finding>, Tall
         findings.extend(uses(snapshot, root, &needed, &mut reported));
     }
     for (name, strays) in strays {
-        if !is_library(&strays) {
-            findings.extend(strays.into_iter().map(|stray| stray.finding));
-        } else if reported.insert(name.clone()) {
-            findings.extend(summary(snapshot, &name, strays));
+        let (of_library, others) = split_by_cause(strays);
+        findings.extend(others.into_iter().map(|stray| stray.finding));
+        if !of_library.is_empty() && reported.insert(name.clone()) {
+            findings.extend(summary(snapshot, &name, of_library));
         }
     }
+    findings.extend(missing_files.into_iter().flat_map(|(path, links)| links_into(&path, links)));
     // What is left is needed by a library that was not asked about.
     for name in needed.difference(&reported) {
         findings.extend(snapshot.roots().first().map(|root| {
@@ -112,12 +120,28 @@ fn uses(
     diagnostics.map(|diagnostic| source.locate(diagnostic)).collect()
 }
 
-fn is_library(strays: &[Stray]) -> bool {
+/// Those that a missing library explains, and the others.
+fn split_by_cause(strays: Vec<Stray>) -> (Vec<Stray>, Vec<Stray>) {
     let with = |hint| strays.iter().filter(move |stray| stray.hint == hint);
     let files: BTreeSet<_> = with(Hint::Type).map(|stray| &stray.finding.file).collect();
-    with(Hint::Import).next().is_some()
-        || with(Hint::Package).next().is_some() && strays.len() > 1
-        || files.len() >= FILES_WITH_ONE_TYPE
+    let is_class = files.len() >= FILES_WITH_ONE_TYPE;
+    let is_package = with(Hint::Import).next().is_some()
+        || with(Hint::Package).next().is_some()
+            && with(Hint::Package).chain(with(Hint::Prefix)).count() > 1;
+    strays
+        .into_iter()
+        .partition(|stray| is_class || is_package && !matches!(stray.hint, Hint::None | Hint::Type))
+}
+
+/// The findings for the links to `path`, or to files in it.
+fn links_into(path: &Path, mut links: Vec<Finding>) -> Vec<Finding> {
+    if links.iter().any(|link| link.message != links[0].message) {
+        let count = links.len();
+        links.truncate(1);
+        links[0].message =
+            format!("there is no folder `{}`, which {count} links lead into", path.display());
+    }
+    links
 }
 
 fn summary(snapshot: &Snapshot, name: &str, strays: Vec<Stray>) -> Option<Finding> {

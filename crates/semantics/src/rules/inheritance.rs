@@ -1,6 +1,6 @@
 //! What a class may extend, and what may meet through inheritance (section 7.1).
 
-use moxml_syntax::ast::{Prefixes, Restriction};
+use moxml_syntax::ast::{self, Prefixes, Restriction};
 use moxml_syntax::{Node, NodeKind, Span, limits};
 
 use super::catalogue::*;
@@ -34,7 +34,10 @@ impl<'a> Checker<'a, '_> {
                 }
             }
         }
-        for own in class.local_elements().filter(|it| !it.declaration.replaces()) {
+        let is_new = |it: &&Element| {
+            !it.declaration.replaces() && it.declaration.node.kind() != NodeKind::EnumLiteral
+        };
+        for own in class.local_elements().filter(is_new) {
             class
                 .inherited(own.name())
                 .inspect(|inherited| self.meeting(inherited, own, own.declaration.ident.span()));
@@ -45,6 +48,13 @@ impl<'a> Checker<'a, '_> {
         let (own, inherited) = (class.restriction(), base.restriction());
         let is_extends = name.parent().is_some_and(|it| it.kind() == NodeKind::Extends);
         let is_replaceable = |it: &Element| it.has(Prefixes::REPLACEABLE);
+        if own == Restriction::Class && !may_extend(own, inherited) {
+            return self.tolerate(
+                ILLEGAL_BASE,
+                name.span(),
+                format!("{own} cannot extend {inherited}"),
+            );
+        }
         let problem = if !may_extend(own, inherited) {
             format!("{own} cannot extend {inherited}")
         } else if inherited == Restriction::OperatorRecord && is_extends {
@@ -87,21 +97,16 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn meeting(&mut self, first: &'a Element<'a>, second: &'a Element<'a>, span: Span) {
-        let (name, other) =
-            (first.name(), first.scope.class().map_or(String::new(), |it| it.element.full_name()));
-        if is_identical(first, second) {
-            self.tolerate(
-                CONFLICTING_ELEMENT,
-                span,
-                format!("`{name}` is also inherited from `{other}`, and only the first counts"),
-            );
-        } else {
-            self.report(
-                CONFLICTING_ELEMENT,
-                span,
-                format!("another `{name}` is inherited from `{other}`"),
-            );
-        }
+        let holder = first.original().scope.class().map(|it| it.element.full_name());
+        let (name, holder) = (first.name(), holder.unwrap_or_default());
+        let is_tolerated = is_alike(first, second);
+        let message = match is_tolerated {
+            true => {
+                format!("`{name}` is also inherited from `{holder}`, and only one of them counts")
+            }
+            false => format!("another `{name}` is inherited from `{holder}`"),
+        };
+        self.report_or_tolerate(is_tolerated, CONFLICTING_ELEMENT, span, message);
     }
 }
 
@@ -141,13 +146,21 @@ fn has_more_than<'a>(class: &'a Class<'a>, base: &'a Class<'a>) -> bool {
         || class.base_classes().any(|other| !std::ptr::eq(other, base) && adds(other))
 }
 
-/// A type may be spelt in two ways.
-fn is_identical<'a>(first: &'a Element<'a>, second: &'a Element<'a>) -> bool {
+/// Whether tools take one for the other: they may differ in their modifiers, and in little else.
+fn is_alike<'a>(first: &'a Element<'a>, second: &'a Element<'a>) -> bool {
+    let (a, b) = (first.declaration, second.declaration);
+    if first.is_class() || second.is_class() {
+        let is_alias = |it: &'a Element<'a>| {
+            it.declaration.short().is_some() && it.original().has(Prefixes::REPLACEABLE)
+        };
+        return same_code(a.node, b.node) || is_alias(first) && is_alias(second);
+    }
     let type_node = |it: &'a Element<'a>| it.declared_type().map(|class| class.declaration.node);
-    let subscripts =
-        |it: &Element<'a>| it.declaration.clause().child(NodeKind::Subscripts).map(Node::text);
-    first.declaration.prefixes == second.declaration.prefixes
-        && same_code(first.declaration.node, second.declaration.node)
-        && subscripts(first) == subscripts(second)
+    let same = |a: Vec<Node>, b: Vec<Node>| {
+        a.len() == b.len() && a.into_iter().zip(b).all(|(a, b)| same_code(a, b))
+    };
+    a.prefixes & Prefixes::OF_TYPES == b.prefixes & Prefixes::OF_TYPES
+        && same(a.dimensions().collect(), b.dimensions().collect())
+        && same(Vec::from_iter(ast::binding(a.node)), Vec::from_iter(ast::binding(b.node)))
         && type_node(first).zip(type_node(second)).is_none_or(|(first, second)| first == second)
 }

@@ -1,100 +1,14 @@
-//! Names must mean something, of the right kind, that may be reached from where they stand.
+//! A name must mean the right kind of thing, which may be reached from where it stands.
 
-use std::path::PathBuf;
-
-use moxml_syntax::ast::{self, Prefixes, Restriction};
-use moxml_syntax::{NodeKind, Span};
-use percent_encoding::percent_decode_str;
+use moxml_syntax::NodeKind;
+use moxml_syntax::ast::{self, Import, Prefixes, Restriction};
 
 use super::catalogue::*;
-use super::dependencies::{Hint, Stray};
 use super::{Checker, describe};
-use crate::lookup::nearest;
-use crate::references::{Place, Reference, Role};
-use crate::{Class, Element, Miss, Scope, Step, Unknown, Via};
+use crate::references::{Reference, Role};
+use crate::{Class, Scope, Step, Via};
 
 impl<'a> Checker<'a, '_> {
-    /// Reports a name that means nothing, and says why it does not.
-    pub(super) fn meaning(&mut self, reference: &Reference<'a>) -> Option<Miss> {
-        let Some((span, miss)) = reference.path.miss else {
-            self.resource(reference);
-            return None;
-        };
-        match miss {
-            Miss::Absent => return Some(self.absent(reference, span)),
-            Miss::Ambiguous => {
-                _ = self.report(
-                    ILLEGAL_IMPORT,
-                    span,
-                    format!("{} is imported from two packages", self.text(span)),
-                )
-            }
-            Miss::Unknown(_) => {}
-        }
-        Some(miss)
-    }
-
-    fn absent(&mut self, reference: &Reference<'a>, span: Span) -> Miss {
-        let name = &self.source.tree.text()[span.range()];
-        let container = reference.container_of(reference.path.steps.len());
-        let nearest = nearest(name, candidates(reference, container));
-        // Documentation may link to libraries that the models do not need.
-        if reference.role == Role::Link && container.is_none() && nearest.is_none() {
-            return Miss::Unknown(Unknown::Incomplete);
-        }
-        let rule = match (reference.role, reference.place) {
-            (Role::Link, _) => BROKEN_LINK,
-            (_, Place::Annotation | Place::Unchecked) => ANNOTATION_NAME,
-            (Role::Modifier | Role::Redeclaration | Role::Break, _) => UNRESOLVED_MODIFIER,
-            (Role::Argument, _) => UNRESOLVED_ARGUMENT,
-            _ => UNRESOLVED_NAME,
-        };
-        let quoted = self.text(span);
-        let message = match (container, reference.role) {
-            (None, _) => format!("{quoted} is not found"),
-            (Some(class), Role::Argument) => {
-                format!("`{}` has no input {quoted}", class.name().trim_matches('\''))
-            }
-            (Some(class), Role::Redeclaration) if class.declares(name) => {
-                format!("`{}` inherits no {quoted} to replace", class.name())
-            }
-            (Some(class), _) if class.primitive().is_some() && reference.role == Role::Modifier => {
-                format!("`{}` has no attribute {quoted}", class.name())
-            }
-            (Some(class), _) => format!("`{}` has no element {quoted}", class.element.full_name()),
-        };
-        let mut finding = self.source.locate(rule.at(span, message));
-        finding.help = nearest.map(|nearest| format!("did you mean `{nearest}`?"));
-        if container.is_some() || reference.role == Role::Link {
-            self.outcome.findings.push(finding);
-            return Miss::Absent;
-        }
-        let hint = match (reference.role, ast::parts(reference.node).nth(1)) {
-            _ if nearest.is_some() || reference.place != Place::Code => Hint::None,
-            (Role::Import, _) => Hint::Import,
-            (Role::Type | Role::Base | Role::Constraint | Role::Function, Some(_)) => Hint::Package,
-            (Role::Type | Role::Base, None) => Hint::Type,
-            _ => Hint::None,
-        };
-        if hint == Hint::Package {
-            finding.help =
-                Some("if it is a library, give its folder with `-L` or in MODELICAPATH".into());
-        }
-        self.outcome.strays.push(Stray { name: name.into(), hint, finding });
-        Miss::Absent
-    }
-
-    fn resource(&mut self, reference: &Reference<'a>) {
-        let library = reference.path.steps.first().and_then(|first| first.element.declaration.unit);
-        let Some((span, library)) = reference.resource.zip(library) else { return };
-        let file = percent_decode_str(&self.source.tree.text()[span.range()]).decode_utf8_lossy();
-        let mut path: PathBuf = reference.path.elements().skip(1).map(Element::name).collect();
-        path.extend(file.split('/'));
-        if !library.has_resource(&path) {
-            self.report(MISSING_RESOURCE, span, format!("there is no file `{file}`"));
-        }
-    }
-
     /// The rules for a name in code, as far as it was found.
     pub(super) fn use_of_name(&mut self, reference: &Reference<'a>) {
         match reference.role {
@@ -210,12 +124,11 @@ impl<'a> Checker<'a, '_> {
     ) {
         let is_last = reference.path.element().is_some_and(|last| std::ptr::eq(last, step.element));
         let is_package = |class: &'a Class<'a>| class.restriction() == Restriction::Package;
-        let is_whole = reference.node.kind() == NodeKind::Ident
-            || reference.node.last_token().next().kind() != moxml_syntax::TokenKind::Dot;
+
         let imports_package =
             step.element.is_class() && step.element.class().is_some_and(is_package);
         if is_last
-            && is_whole
+            && !is_unqualified_import(reference)
             && !imports_package
             && !is_package(container)
             && container.primitive().is_none()
@@ -268,13 +181,7 @@ impl<'a> Checker<'a, '_> {
             Role::Value if name == "time" && element.declaration.is_predefined() => {
                 return self.time(reference);
             }
-            Role::Import
-                if reference
-                    .node
-                    .parent()
-                    .and_then(ast::Import::cast)
-                    .is_some_and(|it| it.is_unqualified()) =>
-            {
+            Role::Import if is_unqualified_import(reference) => {
                 if !element.is_class()
                     || restriction != Restriction::Package && class.primitive().is_none()
                 {
@@ -340,10 +247,9 @@ impl<'a> Checker<'a, '_> {
         let Some((step, reason)) = marked.filter(|_| reference.role != Role::Import) else {
             return;
         };
-        let declarations = reference.node.ancestors().filter_map(ast::Class::cast);
-        let is_excused =
-            declarations.into_iter().any(|class| class.annotation("obsolete").is_some())
-                || reference.scope.classes().any(|class| class.declaration().obsolete().is_some());
+        let mut declarations = reference.node.ancestors().filter_map(ast::Class::cast);
+        let is_excused = declarations.any(|class| class.annotation("obsolete").is_some())
+            || reference.scope.classes().any(|class| class.declaration().obsolete().is_some());
         if !is_excused {
             let help = reason.split_whitespace().collect::<Vec<_>>().join(" ");
             self.report(
@@ -366,21 +272,6 @@ pub(super) fn is_fixed<'a>(steps: &[Step<'a>], scope: Scope<'a>) -> bool {
     steps.iter().all(is_settled) && !scope.classes().any(Class::is_partial)
 }
 
-/// The names that could stand where one is not found.
-fn candidates<'a>(reference: &Reference<'a>, container: Option<&'a Class<'a>>) -> Vec<&'a str> {
-    if let Some(class) = container {
-        return class.names().collect();
-    }
-    let library = reference.scope.library().into_iter();
-    let top = library.flat_map(|it| {
-        it.classes().map(|class| class.name().text()).chain(it.uses().map(|used| used.name))
-    });
-    if matches!(reference.role, Role::Import | Role::Link) {
-        return top.collect();
-    }
-    let visible = reference
-        .scope
-        .classes()
-        .flat_map(|class| class.names().chain(class.body().imported.keys().copied()));
-    visible.chain(top).chain(reference.scope.world().predefined_names()).collect()
+fn is_unqualified_import(reference: &Reference) -> bool {
+    reference.node.parent().and_then(Import::cast).is_some_and(Import::is_unqualified)
 }

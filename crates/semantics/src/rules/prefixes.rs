@@ -8,6 +8,8 @@ use super::catalogue::*;
 use super::connections::any_member;
 use crate::{Class, Element, Primitive};
 
+const DIRECTED: Prefixes = Prefixes::DIRECTION.union(Prefixes::TRANSPORT);
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn component(&mut self, element: &'a Element<'a>) {
         let (node, span) = (element.declaration.node, element.declaration.ident.span());
@@ -29,7 +31,7 @@ impl<'a> Checker<'a, '_> {
         {
             self.report(ILLEGAL_PREFIX, span, problem);
         } else if class.type_prefixes().intersects(Prefixes::DIRECTION)
-            && has_directed_member(class)
+            && has_member_with(class, DIRECTED)
         {
             self.report(
                 ILLEGAL_PREFIX,
@@ -69,11 +71,9 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-fn has_directed_member<'a>(class: &'a Class<'a>) -> bool {
+fn has_member_with<'a>(class: &'a Class<'a>, prefixes: Prefixes) -> bool {
     !class.restriction().is_function()
-        && any_member(class, &|it| {
-            it.all_prefixes().intersects(Prefixes::DIRECTION | Prefixes::TRANSPORT)
-        })
+        && any_member(class, &|it| it.all_prefixes().intersects(prefixes))
 }
 
 fn prefix_problem<'a>(element: &'a Element<'a>, class: &'a Class<'a>) -> Option<String> {
@@ -87,6 +87,7 @@ fn prefix_problem<'a>(element: &'a Element<'a>, class: &'a Class<'a>) -> Option<
         test(class) || any_member(class, &|it| it.type_class().is_some_and(test))
     };
     let repeated = own & Prefixes::DIRECTION.union(Prefixes::TRANSPORT);
+    let clashing = if own.intersects(Prefixes::DIRECTION) { DIRECTED } else { Prefixes::TRANSPORT };
     Some(if matches!(kind, Restriction::Model | Restriction::Block) {
         format!("a component that is {kind} cannot be `{own}`")
     } else if kind.is_connector() && own.intersects(Prefixes::PARAMETER | Prefixes::CONSTANT) {
@@ -95,7 +96,7 @@ fn prefix_problem<'a>(element: &'a Element<'a>, class: &'a Class<'a>) -> Option<
         && class.type_prefixes().intersects(Prefixes::DIRECTION)
     {
         format!("`{}` is `{}` already", class.name(), class.type_prefixes() & Prefixes::DIRECTION)
-    } else if !repeated.is_empty() && has_directed_member(class) {
+    } else if !repeated.is_empty() && has_member_with(class, clashing) {
         format!(
             "`{}` cannot be `{repeated}`, for its variables have such prefixes already",
             element.name()

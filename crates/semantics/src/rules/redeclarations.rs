@@ -47,6 +47,10 @@ impl<'a> Checker<'a, '_> {
         } else if replaced.has(Prefixes::CONSTANT) {
             "is a constant, so it cannot be redeclared".into()
         } else if !replaced.has(Prefixes::REPLACEABLE) && !keeps_type() {
+            if is_modifier && replaced.original().has(Prefixes::REPLACEABLE) {
+                let message = format!("`{name}` was redeclared before, without `replaceable`");
+                return self.tolerate(ILLEGAL_REDECLARATION, span, message);
+            }
             "is not `replaceable`".into()
         } else if !is_modifier && is_protected != replaced.has(Prefixes::PROTECTED) {
             format!("is {}, and must stay so", if is_protected { "public" } else { "protected" })
@@ -66,11 +70,18 @@ impl<'a> Checker<'a, '_> {
             let span = element.declaration.type_name().unwrap_or(element.declaration.ident).span();
             let (actual, wanted) =
                 (class.long_form().name(), constraint.long_form().element.full_name());
-            self.report(
-                CONSTRAINING_TYPE,
-                span,
-                format!("`{actual}` cannot stand for `{wanted}`: {difference}"),
-            );
+            // What stands in for a class that is still to be chosen does no harm itself.
+            let is_stand_in = class.is_partial() && !class.is_settled();
+            let is_implicit =
+                element.declarations().all(|it| it.declaration.constraint().is_none());
+            let is_tolerated = is_stand_in
+                || is_implicit
+                    && [class, constraint]
+                        .iter()
+                        .all(|it| it.restriction() == Restriction::Package)
+                    && !constraint.is_partial();
+            let message = format!("`{actual}` cannot stand for `{wanted}`: {difference}");
+            self.report_or_tolerate(is_tolerated, CONSTRAINING_TYPE, span, message);
         }
     }
 
