@@ -1,5 +1,9 @@
 //! The public libraries of `docs/testing.md`.
 
+mod compliance;
+mod findings;
+mod misspellings;
+
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::Command;
@@ -16,6 +20,26 @@ pub fn library(name: &str) -> Option<PathBuf> {
         _ = writeln!(std::io::stderr(), "skipped: the corpus has no {name}");
     }
     library
+}
+
+struct Library {
+    name: &'static str,
+    path: PathBuf,
+    /// The folder of the libraries that it uses.
+    others: PathBuf,
+}
+
+fn checked_libraries() -> Option<Vec<Library>> {
+    let rows = [
+        ("msl-3.2.3", "Modelica", "msl-3.2.3"),
+        ("msl-4.0.0", "Modelica", "msl-4.0.0"),
+        ("msl-4.1.0", "Modelica", "msl-4.1.0"),
+        ("buildings-13.0.0", "Buildings", "msl-4.1.0"),
+    ];
+    let found = rows.into_iter().map(|(name, folder, others)| {
+        Some(Library { name, path: library(name)?.join(folder), others: library(others)? })
+    });
+    found.collect()
 }
 
 fn assert_comes_back(name: &str, options: &[&str]) {

@@ -19,6 +19,8 @@ static PREDEFINED: LazyLock<Tree> = LazyLock::new(|| {
     ))
 });
 
+type Lookup<'a> = Result<&'a Element<'a>, Miss>;
+
 /// Belongs to one thread. Making one costs next to nothing, and only the snapshot is shared.
 pub struct World<'a> {
     pub snapshot: &'a Snapshot,
@@ -29,7 +31,7 @@ pub struct World<'a> {
     /// The classes at the top of files, by the address of their text.
     top_level: RefCell<FxHashMap<*const u8, &'a Element<'a>>>,
     /// By the address of the library that asks, since it chooses the version.
-    libraries: RefCell<FxHashMap<(*const Unit, String), Result<&'a Element<'a>, Miss>>>,
+    libraries: RefCell<FxHashMap<(*const Unit, String), Lookup<'a>>>,
     missing: RefCell<BTreeSet<&'a str>>,
     /// How many base classes are being looked up, one for the sake of the other.
     pub(crate) depth: Cell<usize>,
@@ -76,7 +78,7 @@ impl<'a> World<'a> {
     }
 
     /// The top-level class `name`, as the library `user` sees it.
-    pub(crate) fn top_level(&'a self, name: &str, user: &'a Unit) -> Result<&'a Element<'a>, Miss> {
+    pub(crate) fn top_level(&'a self, name: &str, user: &'a Unit) -> Lookup<'a> {
         let key = (std::ptr::from_ref(user), name.to_owned());
         let known = self.libraries.borrow().get(&key).copied();
         known.unwrap_or_else(|| {
@@ -85,7 +87,7 @@ impl<'a> World<'a> {
         })
     }
 
-    fn find_top_level(&'a self, name: &str, user: &'a Unit) -> Result<&'a Element<'a>, Miss> {
+    fn find_top_level(&'a self, name: &str, user: &'a Unit) -> Lookup<'a> {
         if let Some(library) = self.snapshot.library(name, user) {
             let class = library.class_named(name).and_then(|class| self.root_class(library, class));
             return class.ok_or(Miss::Unknown(Unknown::Incomplete));
