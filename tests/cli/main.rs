@@ -2,9 +2,11 @@
 
 mod bundles;
 mod cases;
+mod check;
 mod conversion;
 mod corpus;
 mod limits;
+mod loading;
 mod sandbox;
 #[cfg(unix)]
 mod transform;

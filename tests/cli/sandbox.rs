@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use expect_test::Expect;
+use serde_json::Value;
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
@@ -30,6 +31,7 @@ pub fn assert_same(first: &Path, second: &Path) {
     assert!(different.is_empty(), "these files differ: {different:?}");
 }
 
+/// Its folder `home` is the user's, for the programs that it runs.
 pub struct Sandbox(TempDir);
 
 impl Sandbox {
@@ -81,9 +83,14 @@ impl Sandbox {
     pub fn execute(&self, command: &mut Command, input: &[u8]) -> Outcome {
         let mut stdin = tempfile::tempfile().unwrap();
         stdin.write_all(input).and_then(|()| stdin.rewind()).unwrap();
+        // The libraries that are installed on this machine must not be found.
+        if command.get_envs().all(|(name, _)| name != "MODELICAPATH") {
+            command.env_remove("MODELICAPATH");
+        }
         let output = command
             .current_dir(self.0.path())
             .env_remove("CLICOLOR_FORCE")
+            .envs(["HOME", "APPDATA"].map(|name| (name, self.path("home"))))
             .stdin(stdin)
             .output()
             .unwrap();
@@ -111,6 +118,23 @@ impl Outcome {
     pub fn fails_with(self, code: i32, message: &str) {
         assert_eq!(self.code, Some(code), "{}", self.stderr);
         assert!(self.stderr.contains(message), "{}", self.stderr);
+    }
+
+    /// Standard output, with `/` in its paths.
+    pub fn text(&self) -> String {
+        str::from_utf8(&self.stdout).unwrap().replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_slice(&self.stdout).expect(&self.stderr)
+    }
+
+    /// The first line of each finding that `check` printed.
+    #[track_caller]
+    pub fn findings(&self) -> String {
+        assert_eq!(self.stderr, "");
+        self.text().split_inclusive('\n').filter(|line| !line.starts_with(' ')).collect()
     }
 
     /// Holds the exit code and both streams against a snapshot.
