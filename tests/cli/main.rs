@@ -7,8 +7,10 @@ mod conversion;
 mod corpus;
 mod limits;
 mod loading;
+mod lookup;
 mod sandbox;
 #[cfg(unix)]
 mod transform;
 #[cfg(unix)]
 mod unix;
+mod usages;
