@@ -1,19 +1,22 @@
-//! Why a command could not run. Faults of the input are [`Finding`](crate::Finding)s instead.
+//! Why a command could not run. Faults of the input are [`Finding`]s instead.
 
 use std::path::Path;
 use std::{fmt, io};
+
+use crate::Finding;
 
 /// A reason why an operation could not be carried out, such as a missing folder or a full disk.
 #[derive(Debug)]
 pub struct Error {
     message: String,
     cause: Option<io::Error>,
+    finding: Option<Box<Finding>>,
 }
 
 impl Error {
     #[doc(hidden)]
     pub fn new(message: impl Into<String>) -> Error {
-        Error { message: message.into(), cause: None }
+        Error { message: message.into(), cause: None, finding: None }
     }
 
     #[doc(hidden)]
@@ -28,18 +31,30 @@ impl Error {
         move |cause| Error {
             message: format!("cannot {action} `{}`", path.display()),
             cause: Some(cause),
+            finding: None,
         }
     }
 
     /// For `map_err`, when writing to a stream.
     #[doc(hidden)]
     pub fn of_output(cause: io::Error) -> Error {
-        Error { message: "cannot write the result".into(), cause: Some(cause) }
+        Error { message: "cannot write the result".into(), cause: Some(cause), finding: None }
     }
 
     /// What the operating system said, if the error came from there.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.cause.as_ref().map(io::Error::kind)
+    }
+
+    /// The place of the fault, if it lies in a text such as a query.
+    pub fn finding(&self) -> Option<&Finding> {
+        self.finding.as_deref()
+    }
+}
+
+impl From<Finding> for Error {
+    fn from(finding: Finding) -> Error {
+        Error { message: finding.to_string(), cause: None, finding: Some(Box::new(finding)) }
     }
 }
 

@@ -1,11 +1,12 @@
 //! Diagnostics that know their file and line, and no longer need the text.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use moxml_syntax::{Diagnostic, LineIndex, Position, Severity};
+use moxml_syntax::{Diagnostic, LineIndex, Position, Severity, Span, lexer};
 
 /// An error or warning about a place in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,7 +15,7 @@ pub struct Finding {
     /// Whether the file could still be used.
     pub severity: Severity,
     /// A stable name for this kind of finding, such as `syntax`.
-    pub rule: &'static str,
+    pub rule: Cow<'static, str>,
     /// What is wrong.
     pub message: String,
     /// What to do about it.
@@ -43,7 +44,21 @@ impl Finding {
     pub fn about(file: &Path, diagnostic: Diagnostic) -> Finding {
         let Diagnostic { severity, rule, message, help, .. } = diagnostic;
         let position = Position { line: 1, column: 1 };
-        Finding { severity, rule, message, help, file: file.into(), position, excerpt: None }
+        Finding {
+            severity,
+            rule: rule.into(),
+            message,
+            help,
+            file: file.into(),
+            position,
+            excerpt: None,
+        }
+    }
+
+    /// Another finding at the same place.
+    #[doc(hidden)]
+    pub fn reworded(self, rule: String, severity: Severity, message: String) -> Finding {
+        Finding { rule: rule.into(), severity, message, ..self }
     }
 
     /// Whether this is an error, and no mere warning.
@@ -63,11 +78,27 @@ impl fmt::Display for Finding {
 
 /// Turns the diagnostics of one text into findings. The lines are counted once, if at all.
 #[derive(Default)]
-pub(crate) struct Locator(OnceLock<LineIndex>);
+pub struct Locator(OnceLock<LineIndex>);
 
 impl Locator {
+    pub(crate) fn lines(&self, text: &str) -> &LineIndex {
+        self.0.get_or_init(|| LineIndex::new(text))
+    }
+
+    /// The word that starts at `position`.
+    pub(crate) fn word_at(&self, text: &str, Position { line, column }: Position) -> Span {
+        let line = &text[self.lines(text).line(line).range()];
+        let rest = line.char_indices().nth(column as usize - 1).map_or("", |(at, _)| &line[at..]);
+        let length = rest.bytes().take_while(|&byte| lexer::is_word_byte(byte)).count();
+        if rest.is_empty() {
+            Span::of_part(text, line)
+        } else {
+            Span::of_part(text, &rest[..length])
+        }
+    }
+
     pub fn locate(&self, file: &Path, text: &str, diagnostic: Diagnostic) -> Finding {
-        let lines = self.0.get_or_init(|| LineIndex::new(text));
+        let lines = self.lines(text);
         let start = text.floor_char_boundary(diagnostic.span.start as usize);
         let position = lines.position(start as u32);
         let line = lines.line(position.line).range();
@@ -97,8 +128,6 @@ impl Excerpt {
 
 #[cfg(test)]
 mod tests {
-    use moxml_syntax::Span;
-
     use super::*;
 
     #[test]

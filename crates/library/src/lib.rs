@@ -20,7 +20,7 @@ mod unit;
 
 pub use change::{Change, ChangeSet};
 pub use error::Error;
-pub use finding::{Excerpt, Finding};
+pub use finding::{Excerpt, Finding, Locator};
 pub use folder::{Form, unreadable};
 pub use input::Input;
 pub use load::{Contents, Loaded, Pending};

@@ -55,6 +55,10 @@ impl NewFile {
         }
     }
 
+    pub fn contents(&mut self) -> &mut File {
+        &mut self.file
+    }
+
     pub fn write(
         &mut self,
         contents: impl FnOnce(&mut File) -> io::Result<()>,

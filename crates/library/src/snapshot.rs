@@ -59,6 +59,11 @@ impl Snapshot {
         )
     }
 
+    /// The same sources, with the memory for the files that were parsed given back.
+    pub fn unread(self) -> Snapshot {
+        Snapshot::new(self.store.unread(), self.shape, self.search_path, self.findings)
+    }
+
     fn new(
         store: Store,
         shape: Shape,
@@ -84,6 +89,10 @@ impl Snapshot {
 
     pub fn roots(&self) -> &[Unit] {
         &self.roots
+    }
+
+    pub fn index_of(&self, root: &Unit) -> usize {
+        self.roots.iter().position(|it| std::ptr::eq(it, root)).expect("one of the roots")
     }
 
     /// About the parts of a bundle that could not be placed.

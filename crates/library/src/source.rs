@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use moxml_syntax::{Diagnostic, Encoding, Tree};
+use moxml_syntax::{Diagnostic, Encoding, Position, Span, Tree};
 use moxml_xml::Origins;
 
 use crate::Finding;
@@ -66,14 +66,48 @@ impl Source {
             .expect("a source was read or checked in its encoding")
     }
 
+    /// The text of the file that was read.
+    fn original(&self) -> (&str, &Locator) {
+        match &self.provenance {
+            Provenance::Modelica(_, locator) => (self.tree.text(), locator),
+            Provenance::Xml(document, _) => (&document.text, &document.locator),
+        }
+    }
+
+    fn original_span(&self, span: Span) -> Span {
+        match &self.provenance {
+            Provenance::Modelica(..) => span,
+            Provenance::Xml(_, origins) => origins.at(span.start),
+        }
+    }
+
     /// Places a diagnostic whose span is in the tree, in the file that was read.
     pub fn locate(&self, diagnostic: Diagnostic) -> Finding {
-        match &self.provenance {
-            Provenance::Modelica(path, locator) => {
-                locator.locate(path, self.tree.text(), diagnostic)
-            }
-            Provenance::Xml(document, origins) => document
-                .locate(Diagnostic { span: origins.at(diagnostic.span.start), ..diagnostic }),
-        }
+        let (text, locator) = self.original();
+        locator.locate(
+            self.path(),
+            text,
+            Diagnostic { span: self.original_span(diagnostic.span), ..diagnostic },
+        )
+    }
+
+    /// Where an offset in the tree is, in the file that was read.
+    pub fn position(&self, offset: u32) -> Position {
+        let (text, locator) = self.original();
+        locator.lines(text).position(self.original_span(Span::at(offset as usize)).start)
+    }
+
+    /// A finding without rule or message, at a place that [`Source::position`] gave.
+    pub fn locate_word(&self, position: Position) -> Option<Finding> {
+        let (text, locator) = self.original();
+        let is_inside = position.column > 0
+            && (1..=locator.lines(text).position(text.len() as u32).line).contains(&position.line);
+        is_inside.then(|| {
+            locator.locate(
+                self.path(),
+                text,
+                Diagnostic::error("", locator.word_at(text, position), ""),
+            )
+        })
     }
 }

@@ -112,6 +112,10 @@ impl Store {
         Store { given: self.given.clone(), held, parsed: Mutex::new(parsed) }
     }
 
+    pub fn unread(&self) -> Store {
+        Store { given: self.given.clone(), held: self.held.clone(), parsed: Mutex::default() }
+    }
+
     pub fn given(&self) -> &Path {
         &self.given.1
     }

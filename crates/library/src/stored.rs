@@ -19,7 +19,7 @@ pub(crate) struct Stored {
     /// The bytes of an XML document that is not plain UTF-8.
     pub original: Option<Vec<u8>>,
     pub is_executable: bool,
-    locator: Locator,
+    pub locator: Locator,
 }
 
 impl Stored {

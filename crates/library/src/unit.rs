@@ -75,6 +75,13 @@ impl Unit {
         self.store.shown(&self.path)
     }
 
+    /// The file from the folder that holds `root`, with `/` on every system.
+    pub fn path_from(&self, root: &Unit) -> String {
+        let outside = root.path.ancestors().nth(1 + root.is_folder as usize);
+        let inner = outside.and_then(|it| self.path.strip_prefix(it).ok()).unwrap_or(&self.path);
+        Vec::from_iter(inner.iter().map(|part| part.to_string_lossy())).join("/")
+    }
+
     pub fn is_folder(&self) -> bool {
         self.is_folder
     }

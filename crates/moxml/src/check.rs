@@ -1,8 +1,11 @@
-//! The rules of the language, applied to a library.
+//! The rules of the language and the consistency rules, applied to a library.
 
-use moxml_semantics::rules::{self, RULES};
+use std::path::PathBuf;
+
+use moxml_semantics::rules::{self as language, RULES, Tally};
 use moxml_semantics::{Unknown, nearest};
 
+use crate::graph::rules::{self as consistency, Subject};
 use crate::{Error, Finding, Input, Severity, workers};
 
 /// What [`check`] reports.
@@ -11,8 +14,22 @@ use crate::{Error, Finding, Input, Severity, workers};
 pub struct CheckOptions {
     /// Make warnings errors.
     pub strict: bool,
-    /// The names of the [`RULES`] to switch off.
+    /// The names of the rules to switch off.
     pub ignore: Vec<String>,
+    /// More rules: folders of SPARQL files, or single ones.
+    pub rules: Vec<PathBuf>,
+}
+
+/// A kind of finding.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// As findings give it.
+    pub name: String,
+    /// The gravest that its findings can be, unless warnings are made errors.
+    pub severity: Severity,
+    /// What it finds.
+    pub summary: String,
 }
 
 /// The result of [`check`].
@@ -25,6 +42,8 @@ pub struct Checked {
     pub files: usize,
     /// How many names have a meaning.
     pub references: References,
+    /// Every rule, also those that were switched off.
+    pub rules: Vec<Rule>,
 }
 
 /// Counts of the references in code and in standard annotations. A dotted name counts once.
@@ -54,28 +73,62 @@ pub struct References {
 /// # Ok::<(), moxml::Error>(())
 /// ```
 pub fn check(input: Input, options: &CheckOptions) -> Result<Checked, Error> {
-    let known: Vec<_> = RULES.iter().map(|rule| rule.name).collect();
-    if let Some(name) = options.ignore.iter().find(|name| !known.contains(&name.as_str())) {
-        return Err(Error::unknown("rule", name, nearest(name, known)));
+    let mut queries = consistency::all(&options.rules)?;
+    let rule = |name: &str, severity, summary: &str| Rule {
+        name: name.into(),
+        severity,
+        summary: summary.into(),
+    };
+    let rules = RULES.iter().map(|it| rule(it.name, it.severity, it.summary));
+    let rules: Vec<_> =
+        rules.chain(queries.iter().map(|it| rule(&it.name, it.severity, it.summary()))).collect();
+    let names: Vec<_> = rules.iter().map(|rule| rule.name.as_str()).collect();
+    if let Some(name) = options.ignore.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(Error::unknown("rule", name, nearest(name, names)));
     }
-    let (snapshot, listener) = input.snapshot()?;
-    let outcomes = workers::in_worlds(&snapshot, listener, |world, batch| {
-        (batch.len(), rules::check(world, batch))
-    })?;
-    let files = outcomes.iter().map(|(files, _)| files).sum();
-    let (mut findings, tally) =
-        rules::merge(&snapshot, outcomes.into_iter().map(|(_, it)| it).collect());
-    findings.retain(|finding| !options.ignore.iter().any(|rule| rule == finding.rule));
+    queries.retain(|rule| !options.ignore.contains(&rule.name));
+
+    let (path, rdf_files) = (input.path.clone(), input.rdf_files());
+    let (mut findings, mut tally, mut files) = (Vec::new(), Tally::default(), rdf_files.len());
+    let mut sources = (!input.is_rdf()).then(|| input.snapshot()).transpose()?;
+    if let Some((snapshot, listener)) = &mut sources {
+        let (targets, mut outcomes) = (snapshot.targets(), Vec::new());
+        workers::in_worlds(snapshot, &targets, listener, language::check, |outcome| {
+            outcomes.push(outcome);
+            Ok(())
+        })?;
+        files += targets.len();
+        (findings, tally) = language::merge(snapshot, outcomes);
+    }
+    let snapshot = sources.as_ref().map(|(snapshot, _)| snapshot);
+    findings.extend(
+        Subject { path: &path, snapshot, rdf_files: &rdf_files, known: &findings }
+            .apply(&queries)?,
+    );
+
+    findings.retain(|finding| !options.ignore.iter().any(|rule| *rule == finding.rule));
+    findings.sort_by(|a, b| {
+        (a.file.as_os_str(), a.position, &a.message).cmp(&(
+            b.file.as_os_str(),
+            b.position,
+            &b.message,
+        ))
+    });
+    findings.dedup();
     if options.strict {
         findings.iter_mut().for_each(|finding| finding.severity = Severity::Error);
     }
-    let unknown = Unknown::ALL
-        .iter()
-        .map(|reason| (reason.name(), tally.unknown.get(reason).copied().unwrap_or(0)))
-        .collect();
-    Ok(Checked {
-        findings,
-        files,
-        references: References { resolved: tally.resolved, unresolved: tally.unresolved, unknown },
-    })
+    Ok(Checked { findings, files, references: References::of(&tally), rules })
+}
+
+impl References {
+    fn of(tally: &Tally) -> References {
+        let count =
+            |reason: &Unknown| (reason.name(), tally.unknown.get(reason).copied().unwrap_or(0));
+        References {
+            resolved: tally.resolved,
+            unresolved: tally.unresolved,
+            unknown: Unknown::ALL.iter().map(count).collect(),
+        }
+    }
 }

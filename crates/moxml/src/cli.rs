@@ -1,6 +1,7 @@
 //! The command line, as a function that any program can call.
 
 mod arguments;
+mod graph;
 mod json;
 mod progress;
 mod render;
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
-use self::arguments::{Arguments, CheckFormat, Command, Format, Sources};
+use self::arguments::{Arguments, CheckFormat, Command, Format, GraphSources, Sources};
 use self::progress::Bar;
 use crate::{CheckOptions, Error, Finding, Input, Output, Report, XmlOptions};
 
@@ -49,10 +50,13 @@ fn execute(command: Command) -> Result<u8, Error> {
         }
         Command::ToMo { path, output } => convert(&path, output, crate::to_modelica)?.findings,
         Command::Transform { path, write, command } => transform(&path, write, &command)?.findings,
-        Command::Check { sources, strict, ignore, format } => {
-            check(sources, CheckOptions { strict, ignore }, format)?
+        Command::Check { sources, strict, ignore, rules, format } => {
+            check(sources, CheckOptions { strict, ignore, rules }, format)?
         }
         Command::Usages { sources, name, format } => usages(sources, &name, format)?,
+        Command::ToRdf { sources, output, format } => graph::to_rdf(sources, output, format)?,
+        Command::Query(arguments) => graph::query(arguments)?,
+        Command::Find(arguments) => graph::find(arguments)?,
     };
     let code_of =
         |finding: &Finding| if finding.rule == "io" { COULD_NOT_RUN } else { INPUT_HAS_ERRORS };
@@ -60,7 +64,7 @@ fn execute(command: Command) -> Result<u8, Error> {
 }
 
 fn check(
-    sources: Sources,
+    sources: GraphSources,
     options: CheckOptions,
     format: CheckFormat,
 ) -> Result<Vec<Finding>, Error> {
@@ -68,7 +72,7 @@ fn check(
     let written = match format {
         CheckFormat::Text => render::findings(&checked.findings),
         CheckFormat::Json => json::print(&json::checked(&checked)),
-        CheckFormat::Sarif => json::print(&json::sarif(&checked.findings)),
+        CheckFormat::Sarif => json::print(&json::sarif(&checked)),
     };
     // The verdict stands, even if no one reads on.
     if !written.as_ref().is_err_and(|error| error.kind() == ErrorKind::BrokenPipe) {
@@ -95,7 +99,13 @@ fn usages(sources: Sources, name: &str, format: Format) -> Result<Vec<Finding>, 
 
 impl From<Sources> for Input<'_> {
     fn from(Sources { path, libraries }: Sources) -> Self {
-        Bar::follow(input(&path).libraries(libraries))
+        Bar::follow(input(&path).libraries(libraries.places))
+    }
+}
+
+impl From<GraphSources> for Input<'_> {
+    fn from(GraphSources { sources, data }: GraphSources) -> Self {
+        Input::from(sources).data(data.files)
     }
 }
 

@@ -5,12 +5,15 @@ use std::path::PathBuf;
 
 use moxml_library::{self as library, Error, Form, SearchPath, Snapshot};
 
+use crate::RdfSyntax;
+
 /// A `.mo` file, a library, a folder of libraries, or any of them in ModelicaXML.
 pub struct Input<'a> {
-    path: PathBuf,
+    pub(crate) path: PathBuf,
     stream: Option<Box<dyn Read + 'a>>,
     listener: Listener<'a>,
     libraries: Vec<PathBuf>,
+    data: Vec<PathBuf>,
     searches_environment: bool,
 }
 
@@ -34,6 +37,7 @@ impl<'a> Input<'a> {
             stream: None,
             listener: Box::new(|_| ()),
             libraries: Vec::new(),
+            data: Vec::new(),
             searches_environment: true,
         }
     }
@@ -53,9 +57,22 @@ impl<'a> Input<'a> {
         Input { libraries: paths.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// RDF files to add to the graph, such as a domain model or instances of the classes.
+    pub fn data(self, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Input<'a> {
+        Input { data: paths.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// Keeps libraries from also being looked for in `MODELICAPATH` and OpenModelica's folder.
     pub fn without_environment(self) -> Input<'a> {
         Input { searches_environment: false, ..self }
+    }
+
+    pub(crate) fn is_rdf(&self) -> bool {
+        self.stream.is_none() && RdfSyntax::of_file(&self.path).is_some() && !self.path.is_dir()
+    }
+
+    pub(crate) fn rdf_files(&self) -> Vec<PathBuf> {
+        self.is_rdf().then_some(&self.path).into_iter().chain(&self.data).cloned().collect()
     }
 
     pub(crate) fn snapshot(self) -> Result<(Snapshot, Listener<'a>), Error> {

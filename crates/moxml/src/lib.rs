@@ -2,8 +2,9 @@
 //!
 //! [`to_xml`] and [`to_modelica`] convert between Modelica and ModelicaXML, byte for byte, and
 //! [`transform`] sends sources through an XML tool. [`check`] applies the rules of the language, and
-//! [`usages`] finds the references to a name. Faults of the input come back as [`Finding`]s; an
-//! [`Error`] means that the work could not be done at all.
+//! [`usages`] finds the references to a name. [`to_rdf`] exports a library as a [`Graph`], which
+//! [`query`](query()) and [`find`] ask. Faults of the input come back as [`Finding`]s; an [`Error`] means that
+//! the work could not be done at all.
 //!
 //! ```
 //! use moxml::{Input, Output, XmlOptions};
@@ -25,17 +26,19 @@
 mod check;
 pub mod cli;
 mod convert;
+mod graph;
 mod input;
 mod report;
 mod transform;
 mod usages;
 mod workers;
 
-pub use check::{CheckOptions, Checked, References, check};
+pub use check::{CheckOptions, Checked, References, Rule, check};
 pub use convert::{Output, XmlOptions, to_modelica, to_xml};
+pub use graph::{Found, Graph, NAMED_QUERIES, Query, VOCABULARY, find, query, to_rdf};
 pub use input::{Input, Progress};
 pub use moxml_library::{Change, ChangeSet, Error, Excerpt, Finding};
-pub use moxml_semantics::rules::{RULES, Rule};
+pub use moxml_ontology::{AnswerFormat, Match, RdfSyntax, Rows, Search, Value};
 pub use moxml_syntax::{Position, Severity};
 pub use report::Report;
 pub use transform::{Transformed, transform};

@@ -31,7 +31,7 @@ impl Report {
         for finding in findings {
             let index = self.findings.len();
             if !finding.is_error() {
-                let key = (finding.rule, finding.message.clone());
+                let key = (finding.rule.clone(), finding.message.clone());
                 let (_, count) = repeats.entry(key).or_insert((index, 0));
                 *count += 1;
                 if *count > 1 {

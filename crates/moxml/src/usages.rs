@@ -40,31 +40,37 @@ pub struct Usages {
 
 /// Lists the references in `input` to what has the full name `name`, and to what replaces it.
 pub fn usages(input: Input, name: &str) -> Result<Usages, Error> {
-    let (snapshot, listener) = input.snapshot()?;
+    let (snapshot, mut listener) = input.snapshot()?;
     let mut result =
         Usages { name: String::new(), usages: Vec::new(), findings: snapshot.findings().to_vec() };
-    let batches = workers::in_worlds(&snapshot, listener, |world, batch| {
-        let target = target(world, name)?;
-        let (mut usages, mut errors) = (Vec::new(), Vec::new());
-        for way in batch {
-            let Some(file) = way.last().copied().map(Unit::file) else { continue };
-            errors.extend(file.findings.iter().filter(|it| it.is_error()).cloned());
-            let Some(source) = &file.source else { continue };
-            let mut collector =
-                Collector { target: target.declaration.node, source, usages: &mut usages };
-            world
-                .classes_of(way)
-                .into_iter()
-                .for_each(|class| references::walk(class, &mut collector));
-        }
-        Ok::<_, Error>((target.full_name(), usages, errors))
-    })?;
-    for batch in batches {
-        let (name, usages, errors) = batch?;
-        result.name = name;
-        result.usages.extend(usages);
-        result.findings.extend(errors);
-    }
+    workers::in_worlds(
+        &snapshot,
+        &snapshot.targets(),
+        &mut listener,
+        |world, batch| {
+            let target = target(world, name)?;
+            let (mut usages, mut errors) = (Vec::new(), Vec::new());
+            for way in batch {
+                let Some(file) = way.last().copied().map(Unit::file) else { continue };
+                errors.extend(file.findings.iter().filter(|it| it.is_error()).cloned());
+                let Some(source) = &file.source else { continue };
+                let mut collector =
+                    Collector { target: target.declaration.node, source, usages: &mut usages };
+                world
+                    .classes_of(way)
+                    .into_iter()
+                    .for_each(|class| references::walk(class, &mut collector));
+            }
+            Ok::<_, Error>((target.full_name(), usages, errors))
+        },
+        |batch| {
+            let (name, usages, errors) = batch?;
+            result.name = name;
+            result.usages.extend(usages);
+            result.findings.extend(errors);
+            Ok(())
+        },
+    )?;
     result
         .usages
         .sort_by(|a, b| (a.file.as_os_str(), a.position).cmp(&(b.file.as_os_str(), b.position)));

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use moxml_library::{Error, Snapshot, Unit};
 use moxml_semantics::World;
 use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::Progress;
 use crate::input::Listener;
@@ -21,9 +22,7 @@ pub(crate) fn in_order<T: Send, U: Send>(
     work: impl Fn(T) -> Result<U, Error> + Sync,
     consume: impl FnMut(U) -> Result<(), Error> + Send,
 ) -> Result<(), Error> {
-    keep_freed_memory();
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
-    let pool = pool.map_err(|cause| Error::new(format!("cannot start threads: {cause}")))?;
+    let pool = pool()?;
     // Neighbours share a folder, and threads that write into one folder wait for each other.
     let batch = (items.size_hint().0 / pool.current_num_threads() / 32).clamp(1, 32);
     let mut items = items.enumerate();
@@ -47,27 +46,38 @@ pub(crate) fn in_order<T: Send, U: Send>(
     })
 }
 
-/// Runs `work` on the targets of `snapshot`, a batch at a time, and returns the results in order.
+/// Runs `work` on `targets`, a batch at a time, and hands the results to `consume` in order.
 ///
 /// Each batch has a world of its own, so memory stays small, and no result depends on the threads.
 pub(crate) fn in_worlds<T: Send>(
     snapshot: &Snapshot,
-    mut listener: Listener,
+    targets: &[Vec<&Unit>],
+    listener: &mut Listener,
     work: impl for<'w> Fn(&'w World<'w>, &[Vec<&'w Unit>]) -> T + Sync,
-) -> Result<Vec<T>, Error> {
-    let targets = snapshot.targets();
-    let (mut results, mut progress) =
-        (Vec::new(), Progress { done: 0, total: Some(targets.len()) });
-    let work = |batch: &[Vec<&Unit>]| {
-        Ok((batch.len(), World::with(snapshot, batch, |world, batch| work(world, batch))))
-    };
+    mut consume: impl FnMut(T) -> Result<(), Error> + Send,
+) -> Result<(), Error> {
+    let mut progress = Progress { done: 0, total: Some(targets.len()) };
+    let work = |batch: &[Vec<&Unit>]| Ok((batch.len(), World::with(snapshot, batch, &work)));
     in_order(targets.chunks(FILES_PER_WORLD), work, |(files, result)| {
-        results.push(result);
+        consume(result)?;
         progress.done += files;
         listener(progress);
         Ok(())
-    })?;
-    Ok(results)
+    })
+}
+
+pub(crate) fn in_one_world(
+    snapshot: &Snapshot,
+    work: impl for<'w> FnOnce(&'w World<'w>) + Send,
+) -> Result<(), Error> {
+    pool()?.install(|| World::with(snapshot, &[], |world, _| work(world)));
+    Ok(())
+}
+
+fn pool() -> Result<ThreadPool, Error> {
+    keep_freed_memory();
+    let pool = ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    pool.map_err(|cause| Error::new(format!("cannot start threads: {cause}")))
 }
 
 /// glibc gives memory back after each large file, and then pays for every page again. Once it has

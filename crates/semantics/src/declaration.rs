@@ -72,7 +72,7 @@ impl<'a> Declaration<'a> {
     }
 
     /// What a `Redeclaration` declares.
-    pub(crate) fn redeclared(modifier: Node<'a>) -> Option<Node<'a>> {
+    pub fn redeclared(modifier: Node<'a>) -> Option<Node<'a>> {
         let first = modifier.first_child()?;
         if first.kind() == NodeKind::Class { Some(first) } else { first.child(NodeKind::Component) }
     }
@@ -122,6 +122,10 @@ impl<'a> Declaration<'a> {
     /// The node that has its prefixes: a class, or the clause of a component.
     pub fn clause(&self) -> Node<'a> {
         self.node.parent().filter(|_| self.node.kind() == NodeKind::Component).unwrap_or(self.node)
+    }
+
+    pub fn is_in_modifier(&self) -> bool {
+        self.clause().parent().is_some_and(|it| it.kind() == NodeKind::Redeclaration)
     }
 
     /// The `Name` of the type of a component or short class.

@@ -151,11 +151,23 @@ impl<'a> Element<'a> {
 
     /// The value that is in force, which may be `break`.
     pub fn value(&'a self) -> Option<Node<'a>> {
+        self.value_in_scope().map(|(value, _)| value)
+    }
+
+    /// That value, and where it was written.
+    pub fn value_in_scope(&'a self) -> Option<(Node<'a>, Scope<'a>)> {
         self.layers().find_map(|element| match element.layer {
-            Layer::Modifier(modifier) => modifier.value(),
-            Layer::Declaration => ast::binding(element.declaration.node),
+            Layer::Modifier(modifier) => Some((modifier.value()?, modifier.scope)),
+            Layer::Declaration => Some((ast::binding(element.declaration.node)?, element.scope)),
             Layer::Protected => None,
         })
+    }
+
+    /// The value that is in force for `unit`, `min` or the like.
+    pub fn attribute(&'a self, name: &str) -> Option<Node<'a>> {
+        let is_modified = self.class.get().is_some() || !self.modifications().is_empty();
+        let class = if is_modified { self.class() } else { self.type_class() };
+        class?.member(name).filter(|it| it.is_attribute())?.value()
     }
 
     /// The condition of a conditional component, which a redeclaration keeps.

@@ -16,6 +16,6 @@ mod world;
 pub use class::{Base, Class, Primitive};
 pub use declaration::Declaration;
 pub use element::{Element, Layer};
-pub use lookup::{Miss, Path, Scope, Step, Unknown, Via, nearest};
+pub use lookup::{Miss, Path, Scope, Step, Unknown, Via, nearest, split_name};
 pub use modification::{Modification, Modifier};
 pub use world::World;

@@ -127,11 +127,17 @@ pub(crate) fn parts(name: Node<'_>) -> impl Iterator<Item = (&str, Span)> {
 }
 
 /// Splits a name that is given as text at the dots that are outside quotes and subscripts.
-pub(crate) fn split_name(name: &str) -> impl Iterator<Item = &str> {
-    let mut is_inside = false;
+pub fn split_name(name: &str) -> impl Iterator<Item = &str> {
+    let (mut is_quoted, mut is_escaped, mut is_subscript) = (false, false, false);
     name.split(move |character| {
-        is_inside ^= matches!(character, '\'' | '[' | ']');
-        character == '.' && !is_inside
+        match character {
+            _ if std::mem::take(&mut is_escaped) => {}
+            '\\' => is_escaped = is_quoted,
+            '\'' => is_quoted = !is_quoted,
+            '[' | ']' if !is_quoted => is_subscript = character == '[',
+            _ => {}
+        }
+        character == '.' && !is_quoted && !is_subscript
     })
 }
 

@@ -79,8 +79,12 @@ pub trait Visitor<'a> {
 
 /// Walks the declaration of `element`, with all that is nested in it in the same file.
 pub fn walk<'a>(element: &'a Element<'a>, visitor: &mut dyn Visitor<'a>) {
-    Walker { visitor, scope: element.scope, place: Place::Code, indices: Vec::new() }
-        .element(element);
+    Walker::new(element, visitor, true).element(element);
+}
+
+/// Leaves out the classes that are nested in it, but not those that its modifiers declare.
+pub fn walk_without_nested<'a>(element: &'a Element<'a>, visitor: &mut dyn Visitor<'a>) {
+    Walker::new(element, visitor, false).element(element);
 }
 
 struct Walker<'a, 'v> {
@@ -89,9 +93,20 @@ struct Walker<'a, 'v> {
     place: Place,
     /// The loop indices in scope, each with the class of its values if that is known.
     indices: Vec<(&'a str, Option<&'a Class<'a>>)>,
+    enters_nested: bool,
 }
 
-impl<'a> Walker<'a, '_> {
+impl<'a, 'v> Walker<'a, 'v> {
+    fn new(start: &'a Element<'a>, visitor: &'v mut dyn Visitor<'a>, enters_nested: bool) -> Self {
+        Walker {
+            visitor,
+            scope: start.scope,
+            place: Place::Code,
+            indices: Vec::new(),
+            enters_nested,
+        }
+    }
+
     fn reference(&self, role: Role, node: Node<'a>, path: Path<'a>) -> Reference<'a> {
         Reference {
             role,
@@ -214,6 +229,9 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn local_element(&mut self, class: &'a Class<'a>, element: &'a Element<'a>) {
+        if element.is_class() && !self.enters_nested {
+            return;
+        }
         if element.declaration.replaces() {
             self.member(
                 Role::Redeclaration,

@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use moxml_library::{Finding, Source, Unit};
-use moxml_syntax::{Diagnostic, Node, Severity, Span};
+use moxml_syntax::{Diagnostic, Node, Severity, Span, ast};
 
 pub use self::catalogue::{RULES, Rule};
 pub use self::dependencies::merge;
@@ -60,7 +60,7 @@ pub fn check<'a>(world: &'a World<'a>, ways: &[Vec<&'a Unit>]) -> Outcome {
         checker.file(way, &classes);
         classes.into_iter().for_each(|class| references::walk(class, &mut checker));
     }
-    outcome.missing_libraries = world.missing_libraries().into_iter().map(String::from).collect();
+    outcome.missing_libraries = world.missing_libraries();
     outcome
 }
 
@@ -142,23 +142,7 @@ fn describe(element: &Element) -> String {
 }
 
 /// Whether two nodes have the same tokens, apart from descriptions and annotations.
-fn same_code(first: Node, second: Node) -> bool {
-    use moxml_syntax::NodeKind::{Annotation, DescriptionString};
-    fn code(node: Node<'_>) -> Vec<&str> {
-        let mut comments: Vec<_> = node
-            .descendants()
-            .filter(|it| matches!(it.kind(), Annotation | DescriptionString))
-            .map(Node::span)
-            .collect();
-        comments.sort_by_key(|span| std::cmp::Reverse(span.start));
-        let mut skipped_to = 0;
-        let tokens = node.tokens().filter(|token| {
-            while let Some(comment) = comments.pop_if(|it| it.start <= token.span().start) {
-                skipped_to = skipped_to.max(comment.end);
-            }
-            token.span().start >= skipped_to && token.text() != ";"
-        });
-        tokens.map(|token| token.text()).collect()
-    }
-    first == second || code(first) == code(second)
+fn same_code<'t>(first: Node<'t>, second: Node<'t>) -> bool {
+    let code = |node| ast::code(node).map(|token| token.text()).filter(|&text| text != ";");
+    first == second || code(first).eq(code(second))
 }

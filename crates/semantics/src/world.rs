@@ -104,15 +104,7 @@ impl<'a> World<'a> {
 
     /// What a full name means, as the first root that can see its library has it.
     pub fn find(&'a self, name: &str) -> Path<'a> {
-        let parts = || {
-            split_name(name.strip_prefix('.').unwrap_or(name))
-                .map(|part| (part, Span::of_part(name, part)))
-        };
-        let mut paths = self
-            .snapshot
-            .roots()
-            .iter()
-            .map(|root| Path::follow(parts(), |first| Scope::Top(self, root).global(first)));
+        let mut paths = self.snapshot.roots().iter().map(|root| self.find_from(root, name));
         paths
             .clone()
             .find(|path| !path.steps.is_empty())
@@ -120,9 +112,15 @@ impl<'a> World<'a> {
             .unwrap_or_default()
     }
 
+    pub fn find_from(&'a self, root: &'a Unit, name: &str) -> Path<'a> {
+        let parts = split_name(name.strip_prefix('.').unwrap_or(name));
+        let parts = parts.map(|part| (part, Span::of_part(name, part)));
+        Path::follow(parts, |first| Scope::Top(self, root).global(first))
+    }
+
     /// The libraries that a `uses` annotation names, and that were needed and not found.
-    pub fn missing_libraries(&self) -> Vec<&'a str> {
-        self.missing.borrow().iter().copied().collect()
+    pub fn missing_libraries(&self) -> Vec<String> {
+        self.missing.borrow().iter().copied().map(String::from).collect()
     }
 
     /// A class at the top of the file of `root`, which no folder holds as a member.

@@ -1,15 +1,11 @@
 //! Typed views of nodes. They also work on trees with errors, where any part may be missing.
 
 mod prefixes;
+mod text;
 
 pub use self::prefixes::{Prefixes, Restriction};
+pub use self::text::{code, on_one_line, string_value, unquoted};
 use crate::{Node, NodeKind, Section, Token, TokenKind};
-
-/// The text between the quotes of a `String`, with its escapes as they are.
-pub fn unquoted(string: Node<'_>) -> &str {
-    let text = string.text();
-    &text[1..text.len() - 1]
-}
 
 /// The modifiers and redeclarations in the parentheses that follow the name or type of `node`.
 pub fn arguments(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
 /// Modelica libraries as data
 #[derive(Parser)]
@@ -58,13 +58,16 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  moxml check Plant -L libraries --ignore missing-resource")]
     Check {
         #[command(flatten)]
-        sources: Sources,
+        sources: GraphSources,
         /// Make warnings errors
         #[arg(long)]
         strict: bool,
         /// Switch rules off by name
         #[arg(long, value_name = "RULE", value_delimiter = ',', visible_aliases = ["allow", "disable"])]
         ignore: Vec<String>,
+        /// A folder of your own rules, as SPARQL files
+        #[arg(long, value_name = "DIR")]
+        rules: Vec<PathBuf>,
         /// The form of the result
         #[arg(long, value_enum, default_value = "text")]
         format: CheckFormat,
@@ -80,15 +83,115 @@ pub(super) enum Command {
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
     },
+    /// Export classes as RDF and OWL
+    #[command(after_help = "Example:\n  moxml to-rdf Plant -o plant.ttl")]
+    ToRdf {
+        #[command(flatten)]
+        sources: Sources,
+        /// The file to write: .ttl, .nt, .rdf, .owl or .jsonld [default: standard output]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// The syntax [default: by the ending of OUT, or else turtle]
+        #[arg(long, value_enum)]
+        format: Option<Syntax>,
+    },
+    /// Ask a SPARQL query of the classes and of those that they use
+    #[command(
+        after_help = "Examples:\n  moxml query Plant -e 'SELECT ?model { ?model a mo:Model }'\n  moxml query Plant --named descendants -p class=Plant.Interfaces.TwoPort"
+    )]
+    Query(QueryArguments),
+    /// Search for classes
+    #[command(after_help = "Example:\n  moxml find Plant valve --kind model --parameter k")]
+    Find(FindArguments),
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("query").required(true).args(["expression", "file", "named", "list"])))]
+pub(super) struct QueryArguments {
+    /// A file, a library, a folder of libraries, an RDF file, or `-` for standard input
+    #[arg(required_unless_present_any = ["list", "show"])]
+    pub path: Option<PathBuf>,
+    /// The query itself
+    #[arg(short, long, value_name = "SPARQL")]
+    pub expression: Option<String>,
+    /// A file with the query
+    #[arg(short, long)]
+    pub file: Option<PathBuf>,
+    /// One of the queries that `--list` prints
+    #[arg(long, value_name = "NAME")]
+    pub named: Option<String>,
+    /// The value of a parameter; `NAME=` may be left out if there is only one
+    #[arg(short, long = "param", value_name = "NAME=VALUE")]
+    pub parameters: Vec<String>,
+    /// The form of the result
+    #[arg(long, value_enum, default_value = "table")]
+    pub format: QueryFormat,
+    /// Print the named queries with their parameters
+    #[arg(long)]
+    pub list: bool,
+    /// Print the SPARQL of the query, and do not run it
+    #[arg(long)]
+    pub show: bool,
+    #[command(flatten)]
+    pub libraries: Libraries,
+    #[command(flatten)]
+    pub data: Data,
+}
+
+#[derive(Args)]
+pub(super) struct FindArguments {
+    #[command(flatten)]
+    pub sources: Sources,
+    /// Words in the full name or the description; `*` and `?` are wildcards
+    pub text: Vec<String>,
+    /// Only classes of one of these kinds, such as `model` or `function`
+    #[arg(long, value_name = "K", value_delimiter = ',')]
+    pub kind: Vec<String>,
+    /// Only classes in this package
+    #[arg(long, value_name = "PACKAGE")]
+    pub within: Vec<String>,
+    /// Only classes that inherit from this one
+    #[arg(long, value_name = "CLASS")]
+    pub extends: Vec<String>,
+    /// Only classes with this parameter, their own or inherited
+    #[arg(long, value_name = "NAME")]
+    pub parameter: Vec<String>,
+    /// Only classes with a connector of this class, or of one that inherits from it
+    #[arg(long, value_name = "CLASS")]
+    pub connector: Vec<String>,
+    /// The form of the result
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
 }
 
 #[derive(Args)]
 pub(super) struct Sources {
     /// A file, a library, a folder of libraries, or `-` for standard input
     pub path: PathBuf,
+    #[command(flatten)]
+    pub libraries: Libraries,
+}
+
+#[derive(Args)]
+pub(super) struct GraphSources {
+    #[command(flatten)]
+    pub sources: Sources,
+    #[command(flatten)]
+    pub data: Data,
+}
+
+#[derive(Args)]
+pub(super) struct Libraries {
     /// A library that PATH uses, or a folder of them; searched before MODELICAPATH
     #[arg(short = 'L', long = "library", value_name = "DIR")]
-    pub libraries: Vec<PathBuf>,
+    pub places: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Data {
+    /// An RDF file to add to the graph, such as a domain model or instances
+    #[arg(long = "data", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -102,4 +205,25 @@ pub(super) enum CheckFormat {
     Text,
     Json,
     Sarif,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum QueryFormat {
+    Table,
+    Csv,
+    Tsv,
+    Json,
+    Xml,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Syntax {
+    #[value(alias = "ttl")]
+    Turtle,
+    #[value(alias = "nt")]
+    NTriples,
+    #[value(aliases = ["rdf", "owl"])]
+    RdfXml,
+    #[value(alias = "jsonld")]
+    JsonLd,
 }

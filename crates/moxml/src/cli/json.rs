@@ -6,7 +6,7 @@ use std::path::{Component, Path};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Map, Value, json};
 
-use crate::{Checked, Finding, RULES, Usage, Usages};
+use crate::{Checked, Finding, Match, Usage, Usages};
 
 const ESCAPED_IN_URI: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_').remove(b'~');
@@ -16,7 +16,7 @@ pub(super) fn print(value: &Value) -> io::Result<()> {
     writeln!(out, "{value:#}").and_then(|()| out.flush())
 }
 
-pub(super) fn checked(Checked { findings, files, references }: &Checked) -> Value {
+pub(super) fn checked(Checked { findings, files, references, .. }: &Checked) -> Value {
     let unknown: Map<_, _> =
         references.unknown.iter().map(|&(reason, count)| (reason.into(), count.into())).collect();
     json!({
@@ -51,8 +51,13 @@ pub(super) fn usages(usages: &Usages) -> Value {
     json!({ "name": usages.name, "usages": Vec::from_iter(usages.usages.iter().map(usage)) })
 }
 
-pub(super) fn sarif(findings: &[Finding]) -> Value {
-    let rules = RULES.iter().map(|rule| {
+pub(super) fn classes(classes: &[Match]) -> Value {
+    let class = |Match { name, kind, description, file, line, .. }: &Match| json!({ "name": name, "kind": kind, "description": description, "file": file, "line": line });
+    json!({ "classes": Vec::from_iter(classes.iter().map(class)) })
+}
+
+pub(super) fn sarif(Checked { findings, rules, .. }: &Checked) -> Value {
+    let rules = rules.iter().map(|rule| {
         json!({
             "id": rule.name,
             "shortDescription": { "text": rule.summary },

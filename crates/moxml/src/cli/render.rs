@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
-use crate::{ChangeSet, Error, Excerpt, Finding, Report, Severity, Usage};
+use crate::{ChangeSet, Error, Excerpt, Finding, Match, Report, Severity, Usage};
 
 const BOLD: Style = Style::new().bold();
 const GUTTER: Style = AnsiColor::Blue.on_default().bold();
@@ -25,6 +25,9 @@ fn say(text: &str) {
 }
 
 pub(super) fn error(error: &Error) {
+    if let Some(place) = error.finding() {
+        return say(&finding(place));
+    }
     let style = style_of(Severity::Error);
     say(&format!("{style}error{style:#}: {}\n", printable(&error.to_string())));
 }
@@ -52,7 +55,19 @@ pub(super) fn usages(usages: &[Usage]) -> io::Result<()> {
     }))
 }
 
-fn print(lines: impl Iterator<Item = String>) -> io::Result<()> {
+pub(super) fn classes(classes: &[Match]) -> io::Result<()> {
+    print(classes.iter().map(|Match { name, kind, description, .. }| {
+        let words = description.iter().flat_map(|it| it.split_whitespace());
+        let description: String = words.flat_map(|word| [" ", word]).collect();
+        format!(
+            "{BOLD}{}{BOLD:#} {GUTTER}({kind}){GUTTER:#}{}\n",
+            printable(name),
+            printable(&description)
+        )
+    }))
+}
+
+pub(super) fn print(lines: impl Iterator<Item = String>) -> io::Result<()> {
     let mut out = anstream::stdout().lock();
     out.write_all(lines.collect::<String>().as_bytes()).and_then(|()| out.flush())
 }

@@ -18,6 +18,10 @@ pub enum Primitive<'a> {
 }
 
 impl Primitive<'_> {
+    pub fn name(self) -> &'static str {
+        self.describe().split_once(' ').map_or("", |(_, name)| name)
+    }
+
     pub fn describe(self) -> &'static str {
         match self {
             Primitive::Real => "a Real",

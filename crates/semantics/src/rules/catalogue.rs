@@ -41,6 +41,7 @@ rules! {
         Error "malformed-xml" "A document that is not XML";
         Error "invalid-xml" "A document that is not ModelicaXML";
         Error "layout" "A `layout` that holds more than white space and comments";
+        Error "rdf-syntax" "A data file that is not RDF";
         Warning "classic-loss" "Something that the classic converter dropped";
         Warning "classic-order" "A classic list whose order is not certain";
         Warning "misplaced-annotation" "The annotation of a class before its last member";

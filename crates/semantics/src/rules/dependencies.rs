@@ -31,7 +31,7 @@ pub(super) enum Hint {
     Import,
 }
 
-/// Joins the outcomes for all the targets of `snapshot`. The findings are in order of file and line.
+/// Joins the outcomes for all the targets of `snapshot`.
 pub fn merge(snapshot: &Snapshot, outcomes: Vec<Outcome>) -> (Vec<Finding>, Tally) {
     let (mut findings, mut tally) = (snapshot.findings().to_vec(), Tally::default());
     let (mut strays, mut needed) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
@@ -80,9 +80,6 @@ pub fn merge(snapshot: &Snapshot, outcomes: Vec<Outcome>) -> (Vec<Finding>, Tall
             )
         }));
     }
-    findings
-        .sort_by(|a, b| (a.file.as_os_str(), a.position).cmp(&(b.file.as_os_str(), b.position)));
-    findings.dedup();
     (findings, tally)
 }
 
@@ -149,7 +146,7 @@ fn summary(snapshot: &Snapshot, name: &str, strays: Vec<Stray>) -> Option<Findin
     let errors = strays.into_iter().map(|stray| stray.finding).filter(Finding::is_error);
     let mut first = errors.min_by(|a, b| (&a.file, a.position).cmp(&(&b.file, b.position)))?;
     let uses = if count > 1 { format!(", which {count} names start with,") } else { String::new() };
-    first.rule = MISSING_LIBRARY.name;
+    first.rule = MISSING_LIBRARY.name.into();
     first.message = format!("no library or class `{name}`{uses} is found");
     first.help = Some(how_to_supply(snapshot, name));
     Some(first)

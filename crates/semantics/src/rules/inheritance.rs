@@ -156,7 +156,7 @@ fn is_alike<'a>(first: &'a Element<'a>, second: &'a Element<'a>) -> bool {
         return same_code(a.node, b.node) || is_alias(first) && is_alias(second);
     }
     let type_node = |it: &'a Element<'a>| it.declared_type().map(|class| class.declaration.node);
-    let same = |a: Vec<Node>, b: Vec<Node>| {
+    let same = |a: Vec<Node<'a>>, b: Vec<Node<'a>>| {
         a.len() == b.len() && a.into_iter().zip(b).all(|(a, b)| same_code(a, b))
     };
     a.prefixes & Prefixes::OF_TYPES == b.prefixes & Prefixes::OF_TYPES

@@ -24,8 +24,7 @@ impl<'a> Checker<'a, '_> {
         let (name, declaration) = (element.name(), element.declaration);
         let (span, is_protected) =
             (declaration.ident.span(), declaration.prefixes.contains(Prefixes::PROTECTED));
-        let is_modifier =
-            declaration.clause().parent().is_some_and(|it| it.kind() == NodeKind::Redeclaration);
+        let is_modifier = declaration.is_in_modifier();
         let long_form =
             |it: &'a Element<'a>| it.type_class().map(|class| class.long_form().declaration().node);
         let keeps_type =
