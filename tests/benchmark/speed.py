@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 CORPUS = Path(os.environ.get("MOXML_CORPUS", Path.home() / ".cache/moxml/corpus"))
+ROOT = Path(__file__).resolve().parents[2]
 COPIES = 10
 
 # The peer has a process of its own, since a child's peak memory starts from its parent's.
@@ -84,9 +85,27 @@ def conversions(moxml: str, library: Path, scratch: Path, peer: float, runs: int
         source = scratch / f"{command}-copies"
 
 
+def meaning(moxml: str, library: Path, model: Path, peer: float, runs: int) -> None:
+    others: list[str | Path] = ["-L", library.parent]
+    consistency = ",".join(sorted(rule.stem for rule in (ROOT / "ontology/rules").glob("*.rq")))
+    everything = "SELECT (COUNT(*) AS ?triples) { ?s ?p ?o }"
+    commands: list[tuple[str, list[str | Path], str]] = [
+        ("check, language rules", ["check", library, "--ignore", consistency], "B/5"),
+        ("check", ["check", library], "B/2"),
+        ("check, a small model", ["check", model], "B/40"),
+        ("query, a named one", ["query", library, "--named", "unused-classes"], "B/2.5"),
+        ("query, every triple", ["query", library, "-e", everything], "B/2.5"),
+        ("to-rdf", ["to-rdf", library], ""),
+    ]
+    for name, arguments, target in commands:
+        cost = measure([moxml, *arguments, *others], runs)
+        show(name, cost, f"B/{peer / cost.cpu:.1f}", target)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("library", nargs="?", type=Path, default=CORPUS / "msl-4.1.0/Modelica")
+    parser.add_argument("--model", type=Path, default=ROOT / "tests/benchmark/Drive.mo")
     parser.add_argument("--runs", type=int, default=5)
     arguments = parser.parse_args()
     if not arguments.library.is_dir():
@@ -97,6 +116,7 @@ def main() -> None:
     print(f"{'':24}{'CPU s':>7}{'ratio':>9}{'target':>9}{'cores':>7}{'MB':>7}")
     with tempfile.TemporaryDirectory() as scratch:
         conversions(moxml, arguments.library, Path(scratch), peer, arguments.runs)
+    meaning(moxml, arguments.library, arguments.model, peer, arguments.runs)
 
 
 if __name__ == "__main__":

@@ -69,6 +69,7 @@ def test_links_lead_to_files(page):
 
 def test_the_benchmark_prints_its_ratios():
     command = [sys.executable, ROOT / "tests/benchmark/speed.py", PLANT, "--runs", "1"]
+    command += ["--model", PLANT / "Examples/LevelControl.mo"]
     table = subprocess.check_output(command, env=os.environ | {"MOXML": MOXML}, text=True)
     assert re.search(r"^to-xml .* B/\d", table, re.MULTILINE)
     assert re.search(r"^to-mo, 10 copies .*\dx", table, re.MULTILINE)

@@ -9,7 +9,7 @@ use moxml_syntax::ast::{self, Modifier};
 use moxml_syntax::{NodeKind, Span};
 
 use crate::store::{Store, absolute};
-use crate::{Error, Unit};
+use crate::{Error, Form, Input, Unit};
 
 /// Libraries and folders of libraries, in the order in which they are searched.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,17 @@ impl SearchPath {
     /// Each of `places` must exist.
     pub fn new(places: &[PathBuf]) -> Result<SearchPath, Error> {
         let check = |place: &PathBuf| {
-            place.metadata().map(|_| absolute(place)).map_err(Error::cannot("read", place))
+            let is_file = place.metadata().map_err(Error::cannot("read", place))?.is_file();
+            if is_file
+                && !Form::Modelica.is_source(place)
+                && Input::open(place, Form::Xml)?.is_bundle()
+            {
+                return Err(Error::new(format!(
+                    "`{}` is a bundle: to use it as a library, unpack it with `to-mo`",
+                    place.display()
+                )));
+            }
+            Ok(absolute(place))
         };
         places.iter().map(check).collect::<Result<_, _>>().map(SearchPath)
     }

@@ -78,11 +78,15 @@ impl Store {
         for pending in input.files() {
             let mut findings = Vec::new();
             let name = pending.name();
-            let loaded = pending.load_even_if_broken(false, &mut findings);
+            let is_taken = is_bundle
+                && name
+                    .as_ref()
+                    .is_some_and(|name| self.held.contains_key(&self.given.1.join(name)));
+            let loaded = pending.load_even_if_broken(is_taken, &mut findings);
             let held = match loaded {
                 Some(Loaded { contents: Contents::Folder, .. }) => continue,
                 Some(Loaded { contents: Contents::Bytes(bytes), .. }) => Held::Other(bytes.into()),
-                _ if is_bundle && name.is_none() => {
+                _ if is_bundle && name.is_none() || is_taken => {
                     homeless.extend(findings);
                     continue;
                 }

@@ -106,6 +106,8 @@ pub fn check(input: Input, options: &CheckOptions) -> Result<Checked, Error> {
             .apply(&queries)?,
     );
 
+    workers::drop_later(sources.map(|(snapshot, _)| snapshot));
+
     findings.retain(|finding| !options.ignore.iter().any(|rule| *rule == finding.rule));
     findings.sort_by(|a, b| {
         (a.file.as_os_str(), a.position, &a.message).cmp(&(

@@ -11,7 +11,7 @@ use moxml_library::NewFile;
 use moxml_ontology::{CancellationToken, Export, Selection, Store};
 
 pub use self::query::{NAMED_QUERIES, Query};
-use crate::{AnswerFormat, Error, Input, Match, Output, RdfSyntax, Report, Rows, Search};
+use crate::{AnswerFormat, Error, Input, Match, Output, RdfSyntax, Report, Rows, Search, workers};
 
 /// The vocabulary of the graph, in Turtle.
 pub const VOCABULARY: &str = include_str!("../../../ontology/modelica.ttl");
@@ -89,6 +89,7 @@ pub fn query(
 ) -> Result<Report, Error> {
     let graph = Graph::of(input, query.selection()?)?;
     graph.answer(query, format, out)?;
+    workers::drop_later(graph.store);
     Ok(graph.report)
 }
 

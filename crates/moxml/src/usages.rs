@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use moxml_library::{Source, Unit};
 use moxml_semantics::references::{self, Place, Reference, Role, Visitor};
-use moxml_semantics::{Element, World, nearest};
-use moxml_syntax::{Diagnostic, Node};
+use moxml_semantics::{Declaration, Element, World, nearest};
+use moxml_syntax::Diagnostic;
 
 use crate::{Error, Excerpt, Finding, Input, Position, workers};
 
@@ -55,7 +55,7 @@ pub fn usages(input: Input, name: &str) -> Result<Usages, Error> {
                 errors.extend(file.findings.iter().filter(|it| it.is_error()).cloned());
                 let Some(source) = &file.source else { continue };
                 let mut collector =
-                    Collector { target: target.declaration.node, source, usages: &mut usages };
+                    Collector { target: target.declaration, source, usages: &mut usages };
                 world
                     .classes_of(way)
                     .into_iter()
@@ -100,7 +100,7 @@ fn target<'a>(world: &'a World<'a>, name: &str) -> Result<&'a Element<'a>, Error
 }
 
 struct Collector<'a, 'u> {
-    target: Node<'a>,
+    target: &'a Declaration<'a>,
     source: &'a Source,
     usages: &'u mut Vec<Usage>,
 }
@@ -110,7 +110,11 @@ impl<'a> Visitor<'a> for Collector<'a, '_> {
         // A redeclaration is no usage of itself.
         let own = (reference.role == Role::Redeclaration) as usize;
         for step in &reference.path.steps {
-            if step.element.declarations().skip(own).any(|it| it.declaration.node == self.target) {
+            let (element, target) = (step.element, self.target);
+            if element.name() == target.name
+                && (element.declarations().skip(own).any(|it| it.declaration.node == target.node)
+                    || element.is_merged_with(target.node))
+            {
                 let Finding { file, position, excerpt, .. } =
                     self.source.locate(Diagnostic::warning("usage", step.span, ""));
                 self.usages.push(Usage {

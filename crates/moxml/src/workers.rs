@@ -74,6 +74,11 @@ pub(crate) fn in_one_world(
     Ok(())
 }
 
+/// Freeing a million terms or a parsed library takes a while, and the program may be about to end.
+pub(crate) fn drop_later(value: impl Send + 'static) {
+    _ = std::thread::Builder::new().spawn(move || drop(value));
+}
+
 fn pool() -> Result<ThreadPool, Error> {
     keep_freed_memory();
     let pool = ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();

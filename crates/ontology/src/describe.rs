@@ -68,7 +68,9 @@ impl<'a, 's> Describer<'a, 's> {
         writer.members();
         writer.base_modifiers();
         writer.inherited_variables();
-        writer.behaviour();
+        if !selection.skips_behaviour {
+            writer.behaviour();
+        }
     }
 
     /// What was described since the last call.

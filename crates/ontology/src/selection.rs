@@ -21,11 +21,17 @@ pub struct Selection {
     /// Whether any property with a domain, range or restriction is wanted. Those are the
     /// components, unless the user's data gives other terms one.
     declared_properties: bool,
+    /// Leaves out equations, statements and connections, and the classes that only they use.
+    pub(crate) skips_behaviour: bool,
 }
 
 impl Selection {
     pub fn everything() -> Selection {
         Selection { everything: true, ..Selection::default() }
+    }
+
+    pub fn without_behaviour(self) -> Selection {
+        Selection { skips_behaviour: true, ..self }
     }
 
     pub(crate) fn with(mut self, predicates: &[NamedNodeRef]) -> Selection {

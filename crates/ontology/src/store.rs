@@ -3,11 +3,12 @@
 use moxml_library::Error;
 use moxml_semantics::{nearest, split_name};
 use oxigraph::model::{
-    LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, TermRef, TripleRef,
+    LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Term, TermRef, TripleRef,
 };
 
 use crate::data::DataFile;
 use crate::index::Index;
+use crate::triples::Id;
 use crate::vocabulary::{kind, mo, rdf};
 use crate::{Description, Selection, iri};
 
@@ -22,6 +23,15 @@ impl Store {
     /// Takes the triples out of `description`.
     pub fn add(&mut self, description: &mut Description) {
         self.index.append(std::mem::take(&mut description.triples));
+    }
+
+    /// The full names of the classes that its triples refer to.
+    pub fn mentioned(&self) -> impl Iterator<Item = String> {
+        let triples = self.index.triples();
+        (0..triples.term_count()).filter_map(|id| match triples.term(id as Id) {
+            Term::NamedNode(node) => iri::name_of(iri::split(node.as_str()).0),
+            _ => None,
+        })
     }
 
     fn matching<'s>(

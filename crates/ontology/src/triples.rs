@@ -53,11 +53,17 @@ impl Triples {
         id
     }
 
+    fn intern(&mut self, term: TermRef) -> Id {
+        let hash = hash_of(term);
+        self.find(hash, term).unwrap_or_else(|| self.store(hash, term.into_owned()))
+    }
+
     pub fn push(&mut self, TripleRef { subject, predicate, object }: TripleRef) {
-        let ids = [subject.into(), predicate.into(), object].map(|term| {
-            let hash = hash_of(term);
-            self.find(hash, term).unwrap_or_else(|| self.store(hash, term.into_owned()))
-        });
+        // Triples mostly come subject by subject.
+        let last =
+            self.list.last().map(|it| it[0]).filter(|&id| self.term(id).as_ref() == subject.into());
+        let subject = last.unwrap_or_else(|| self.intern(subject.into()));
+        let ids = [subject, self.intern(predicate.into()), self.intern(object)];
         self.list.push(ids);
     }
 

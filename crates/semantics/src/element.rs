@@ -140,6 +140,13 @@ impl<'a> Element<'a> {
         self.declarations().next()?.inner
     }
 
+    /// Whether `node` declares an element of the same name that inheritance has merged with it.
+    pub fn is_merged_with(&'a self, node: Node<'a>) -> bool {
+        let classes = self.holder.into_iter().flat_map(|holder| holder.root().with_bases());
+        let mut twins = classes.filter_map(|class| class.body().by_name.get(self.name()));
+        self.declaration.node != node && twins.any(|it| it.node == node && !it.replaces())
+    }
+
     /// The layer that the modifier or declaration `node` made.
     pub fn layer_of(&'a self, node: Node<'a>) -> Option<&'a Element<'a>> {
         self.layers().find(|element| match element.layer {

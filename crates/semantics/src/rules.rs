@@ -1,6 +1,7 @@
 //! The rules of the language, applied file by file.
 
 mod behaviour;
+mod calls;
 mod catalogue;
 mod connections;
 mod contents;
@@ -11,6 +12,7 @@ mod literals;
 mod modifiers;
 mod names;
 mod prefixes;
+mod recursion;
 mod redeclarations;
 mod unresolved;
 
@@ -19,6 +21,7 @@ use std::path::PathBuf;
 
 use moxml_library::{Finding, Source, Unit};
 use moxml_syntax::{Diagnostic, Node, Severity, Span, ast};
+use rustc_hash::FxHashSet;
 
 pub use self::catalogue::{RULES, Rule};
 pub use self::dependencies::merge;
@@ -47,7 +50,7 @@ pub struct Outcome {
 
 /// Checks the file at the end of each of `ways`, which lead there from a root.
 pub fn check<'a>(world: &'a World<'a>, ways: &[Vec<&'a Unit>]) -> Outcome {
-    let mut outcome = Outcome::default();
+    let (mut outcome, mut finite) = (Outcome::default(), FxHashSet::default());
     for way in ways {
         let Some(unit) = way.last() else { continue };
         outcome.findings.extend(unit.file().findings.iter().cloned());
@@ -55,7 +58,13 @@ pub fn check<'a>(world: &'a World<'a>, ways: &[Vec<&'a Unit>]) -> Outcome {
         let Some(source) = unit.source().filter(|source| !source.tree.has_errors()) else {
             continue;
         };
-        let mut checker = Checker { source, outcome: &mut outcome };
+        let mut checker = Checker {
+            source,
+            outcome: &mut outcome,
+            finite: &mut finite,
+            suggestions: 0,
+            is_past_limit: false,
+        };
         let classes = world.classes_of(way);
         checker.file(way, &classes);
         classes.into_iter().for_each(|class| references::walk(class, &mut checker));
@@ -67,6 +76,12 @@ pub fn check<'a>(world: &'a World<'a>, ways: &[Vec<&'a Unit>]) -> Outcome {
 struct Checker<'a, 'o> {
     source: &'a Source,
     outcome: &'o mut Outcome,
+    /// The classes that are known not to hold themselves, by the address of their name.
+    finite: &'o mut FxHashSet<*const u8>,
+    /// How often a near name was looked for in this file.
+    suggestions: usize,
+    /// Whether the file has been refused for a limit.
+    is_past_limit: bool,
 }
 
 impl<'a> Checker<'a, '_> {
@@ -124,7 +139,7 @@ impl<'a> Visitor<'a> for Checker<'a, '_> {
     fn call(&mut self, call: Node<'a>, function: &'a Element<'a>, scope: Scope<'a>) {
         match function.declaration.is_predefined() {
             true => self.operator_call(call, function, scope),
-            false => self.positional_literals(call, function),
+            false => self.arguments(call, function),
         }
     }
 

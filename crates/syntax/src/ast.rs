@@ -17,6 +17,13 @@ pub fn binding(node: Node<'_>) -> Option<Node<'_>> {
     node.child(NodeKind::Binding)?.first_child()
 }
 
+/// The entry `name` of the annotations among the children of `node`.
+pub fn annotation<'t>(node: Node<'t>, name: &str) -> Option<Modifier<'t>> {
+    let mut entries =
+        node.children_of(NodeKind::Annotation).flat_map(arguments).filter_map(Modifier::cast);
+    entries.find(|entry| entry.name().text() == name)
+}
+
 /// A class definition that has a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Class<'t> {
@@ -84,9 +91,7 @@ impl<'t> Class<'t> {
             Specifier::Short(short) | Specifier::Enumeration(short) => short,
             Specifier::Long | Specifier::Extension(_) => self.node,
         };
-        let mut entries =
-            holder.children_of(NodeKind::Annotation).flat_map(arguments).filter_map(Modifier::cast);
-        entries.find(|entry| entry.name().text() == name)
+        annotation(holder, name)
     }
 }
 

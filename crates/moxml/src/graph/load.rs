@@ -163,7 +163,7 @@ impl Closure {
     }
 }
 
-/// Loads the targets, and then every class that they need, directly or not.
+/// Loads the targets, and then every class that they or the data in `store` need, directly or not.
 pub(super) fn fill(
     store: &mut Store,
     snapshot: &Snapshot,
@@ -172,6 +172,9 @@ pub(super) fn fill(
     listener: &mut Listener,
 ) -> Result<Gaps, Error> {
     let (mut gaps, mut closure) = (Gaps::default(), Closure::default());
+    if let Some(first) = targets.first() {
+        closure.pending.extend(store.mentioned().map(|name| (name, snapshot.index_of(first[0]))));
+    }
     describe(snapshot, targets, selection, listener, &mut gaps, |root, mut description| {
         store.add(&mut description);
         closure.add(root, description);

@@ -10,7 +10,7 @@ use moxml_syntax::{Diagnostic, Span};
 use super::load;
 use super::query::embed;
 use crate::input::Listener;
-use crate::{Error, Finding};
+use crate::{Error, Finding, workers};
 
 const BUILT_IN: &[(&str, &str)] = embed!("rules":
     "cardinality-violation" "contradictory-constraints" "domain-mismatch" "empty-range"
@@ -76,6 +76,10 @@ impl Subject<'_> {
         for (index, targets) in groups.iter().enumerate() {
             let (mut store, mut selection) = (Store::default(), Rule::positions());
             rules.iter().for_each(|rule| selection.add(rule.selection()));
+            // It would take a second lookup of every name, and no built-in rule asks for it.
+            if rules.iter().all(|rule| BUILT_IN.iter().any(|it| it.0 == rule.name)) {
+                selection = selection.without_behaviour();
+            }
             for file in self.rdf_files.iter().filter(|_| index == 0) {
                 findings.extend(store.add_file(file, &mut selection)?);
             }
@@ -98,6 +102,7 @@ impl Subject<'_> {
                     Some(place.reworded(rule.name.clone(), it.severity, it.message))
                 }));
             }
+            workers::drop_later(store);
         }
         Ok(findings)
     }

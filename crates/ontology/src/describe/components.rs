@@ -48,6 +48,9 @@ impl<'a> Writer<'a, '_> {
         self.prefixes(iri, prefixes);
         self.replacement(iri, element);
         self.type_properties(iri, element);
+        self.add_with(iri, mo::SIZES_CONNECTOR, |_| {
+            sizes_connector(element).then(|| Literal::from(true))
+        });
         self.add_code(iri, mo::CONDITION, element.condition());
         self.add_code(iri, mo::DEFAULT, element.value());
         if let Some(value) = self.value_of(element).filter(|_| element.rank() == 0) {
@@ -144,4 +147,11 @@ impl<'a> Writer<'a, '_> {
             });
         }
     }
+}
+
+fn sizes_connector(parameter: &Element) -> bool {
+    let dialog = ast::annotation(parameter.declaration.node, "Dialog");
+    dialog
+        .and_then(|it| it.argument("connectorSizing")?.value())
+        .is_some_and(|it| it.text() == "true")
 }

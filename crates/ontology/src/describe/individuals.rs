@@ -57,14 +57,9 @@ impl<'a> Writer<'a, '_> {
     /// `declared` is the component of this class that `element` is, or is part of.
     fn individual(&mut self, iri: &NamedNode, element: &'a Element<'a>, declared: &'a Element<'a>) {
         self.add(iri, rdf::TYPE, owl::NAMED_INDIVIDUAL);
-        // Redeclarations can give it a base that its class lacks elsewhere, and a type that is no
-        // subclass of the one that it was declared with.
-        let classes = [
-            element.class(),
-            element.class().map(|it| it.long_form()),
-            element.original().type_class(),
-        ];
-        for class in self.distinct(classes.into_iter().flatten()) {
+        // A redeclaration can give a short class another base than it has elsewhere.
+        let classes = element.class().into_iter().flat_map(|class| [class, class.long_form()]);
+        for class in self.distinct(classes) {
             self.add(iri, rdf::TYPE, &class);
         }
         if let Some(component) = self.names.member(element) {

@@ -1,6 +1,6 @@
 //! Literal expressions as typed values.
 
-use moxml_semantics::{Element, Primitive};
+use moxml_semantics::{Class, Element, Primitive};
 use moxml_syntax::{Node, NodeKind, ast};
 use oxigraph::model::{Literal, NamedNodeRef, Term};
 
@@ -57,6 +57,17 @@ impl<'a> Writer<'a, '_> {
                 let is_literal =
                     |it: &&Element| it.declaration.node.kind() == NodeKind::EnumLiteral;
                 let literal = scope.path(expression).element().filter(is_literal)?;
+                // Enumerations with the same literals are one type.
+                let is_same = |own: &&'a Class<'a>| {
+                    own.primitive()
+                        .zip(literal.type_class().and_then(Class::primitive))
+                        .is_some_and(|(a, b)| a.is_same(b))
+                };
+                let literal = element
+                    .type_class()
+                    .filter(is_same)
+                    .and_then(|own| own.member(literal.name()))
+                    .unwrap_or(literal);
                 let iri = self.names.member(literal)?;
                 // No library describes these.
                 if literal.declaration.is_predefined() && !element.is_attribute() {

@@ -67,7 +67,10 @@ impl<'a> Walker<'a, '_> {
             return Reference { container, ..self.reference(Role::Index, name, path) };
         }
         let graphical = || self.scope.world().predefined("'annotation'")?.class()?.member(first);
-        let path = match (self.place > Place::Code).then(graphical).flatten() {
+        // Records are called, and enumerations have a literal after them.
+        let may_be_graphical =
+            self.place > Place::Code && (role == Role::Function || name.tokens().len() > 1);
+        let path = match may_be_graphical.then(graphical).flatten() {
             Some(element) => Path::follow(lookup::parts(name), |_| Ok((element, Via::Global))),
             None if role == Role::Function => self.function_path(name),
             None => self.scope.path(name),

@@ -41,6 +41,7 @@ rules! {
         Error "malformed-xml" "A document that is not XML";
         Error "invalid-xml" "A document that is not ModelicaXML";
         Error "layout" "A `layout` that holds more than white space and comments";
+        Error "path" "Two files of one name in a bundle";
         Error "rdf-syntax" "A data file that is not RDF";
         Warning "classic-loss" "Something that the classic converter dropped";
         Warning "classic-order" "A classic list whose order is not certain";
@@ -62,6 +63,7 @@ rules! {
     UNRESOLVED_NAME Error "unresolved-name" "A name that means nothing";
     UNRESOLVED_MODIFIER Error "unresolved-modifier" "A modifier or redeclaration of something that is not there";
     UNRESOLVED_ARGUMENT Error "unresolved-argument" "A named argument that the function does not take";
+    WRONG_ARGUMENTS Error "wrong-arguments" "A call that fills an input twice, not at all, or has too many arguments";
     ANNOTATION_NAME Warning "annotation-name" "A name in an annotation that means nothing";
     BROKEN_LINK Warning "broken-link" "A `modelica:` link to a class that is not there";
     MISSING_RESOURCE Warning "missing-resource" "A `modelica:` link to a file that is not there";
@@ -82,6 +84,7 @@ rules! {
     CONFLICTING_ELEMENT Error "conflicting-element" "An inherited element that meets another of its name";
     RESERVED_NAME Error "reserved-name" "A declaration of a name that the language reserves";
     CYCLIC_INHERITANCE Error "cyclic-inheritance" "A class that inherits from itself";
+    RECURSIVE_CLASS Error "recursive-class" "A class that holds itself";
     ILLEGAL_BASE Error "illegal-base" "A base class that this class cannot have";
     CLASS_CONTENT Error "class-content" "Something that this kind of class cannot hold";
     ILLEGAL_PREFIX Error "illegal-prefix" "A prefix that does not fit its component";

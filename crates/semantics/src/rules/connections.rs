@@ -7,8 +7,8 @@ use super::Checker;
 use super::catalogue::{ILLEGAL_CONNECTION, INCOMPATIBLE_CONNECTORS};
 use crate::{Class, Element, Path};
 
-/// A connector that holds itself has no end, and real ones are two or three levels deep.
-pub(super) const DEEPEST_CONNECTOR: usize = 6;
+/// Real connectors are two or three levels deep.
+const DEEPEST_CONNECTOR: usize = 50;
 
 /// Whether any variable inside `class` passes `test`.
 pub(super) fn any_member<'a>(class: &'a Class<'a>, test: &dyn Fn(&'a Element<'a>) -> bool) -> bool {
@@ -36,7 +36,9 @@ impl<'a> Checker<'a, '_> {
         let Some((first, second)) = first.zip(second) else { return };
         let [first_prefixes, second_prefixes] =
             sides.map(|side| side.elements().map(Element::all_prefixes).collect());
-        if let Some(difference) = mismatch((first, first_prefixes), (second, second_prefixes), 0) {
+        if let Some(difference) =
+            mismatch((first, first_prefixes), (second, second_prefixes), 0, &mut Vec::new())
+        {
             let names: Vec<_> = connect.children().map(|side| self.text(side.span())).collect();
             self.report(
                 INCOMPATIBLE_CONNECTORS,
@@ -67,6 +69,7 @@ fn mismatch<'a>(
     (first, first_prefixes): (&'a Element<'a>, Prefixes),
     (second, second_prefixes): (&'a Element<'a>, Prefixes),
     depth: usize,
+    compared: &mut Vec<[(Node<'a>, Prefixes); 2]>,
 ) -> Option<String> {
     let (first_class, second_class) = first.type_class().zip(second.type_class())?;
     let is_expandable =
@@ -101,6 +104,15 @@ fn mismatch<'a>(
             prefix.map(|prefix| format!("only {subject} is `{prefix}`"))
         }
         (None, None) => {
+            // Or else connectors that hold several of one class would take exponential time.
+            let pair = [
+                (first_class.declaration().node, first_prefixes),
+                (second_class.declaration().node, second_prefixes),
+            ];
+            if compared.contains(&pair) {
+                return None;
+            }
+            compared.push(pair);
             let lacks = |class: &'a Class<'a>, other: &'a Class<'a>| {
                 class.components().find(|it| other.member(it.name()).is_none())
             };
@@ -121,6 +133,7 @@ fn mismatch<'a>(
                     (own, first_prefixes | own.all_prefixes()),
                     (other, second_prefixes | other.all_prefixes()),
                     depth + 1,
+                    compared,
                 )
             })
         }

@@ -198,9 +198,7 @@ fn misfit<'a>(element: &'a Element<'a>, holder: Restriction) -> Option<String> {
                     .into(),
             );
         }
-        Block
-            if kind == Connector && !element.has(Prefixes::PROTECTED) && !is_causal(element, 0) =>
-        {
+        Block if kind == Connector && !element.has(Prefixes::PROTECTED) && !is_causal(element) => {
             return Some(
                 "all variables in the connectors of a block must be inputs or outputs".into(),
             );
@@ -217,12 +215,23 @@ fn misfit<'a>(element: &'a Element<'a>, holder: Restriction) -> Option<String> {
     (!fits).then(|| format!("{holder} cannot have a component that is {kind}"))
 }
 
-fn is_causal<'a>(element: &'a Element<'a>, depth: usize) -> bool {
-    element
-        .all_prefixes()
-        .intersects(Prefixes::DIRECTION | Prefixes::PARAMETER | Prefixes::CONSTANT)
-        || depth > super::connections::DEEPEST_CONNECTOR
-        || element.type_class().is_none_or(|class| {
-            class.primitive().is_none() && class.components().all(|it| is_causal(it, depth + 1))
-        })
+fn is_causal<'a>(connector: &'a Element<'a>) -> bool {
+    let (mut seen, mut pending) = (Vec::new(), vec![connector]);
+    while let Some(element) = pending.pop() {
+        let is_settled = element
+            .all_prefixes()
+            .intersects(Prefixes::DIRECTION | Prefixes::PARAMETER | Prefixes::CONSTANT);
+        match element
+            .type_class()
+            .filter(|it| !is_settled && !seen.contains(&it.declaration().node))
+        {
+            Some(class) if class.primitive().is_some() => return false,
+            Some(class) => {
+                seen.push(class.declaration().node);
+                pending.extend(class.components());
+            }
+            None => {}
+        }
+    }
+    true
 }

@@ -24,7 +24,10 @@ impl<'a> Checker<'a, '_> {
         };
         match outer.last() {
             Some(&folder) => self.member_file(unit, folder, element),
-            None => self.root_file(unit, element),
+            None => {
+                self.root_file(unit, element);
+                self.top_level_twins(classes);
+            }
         }
         if let Some(class) = element.class().filter(|_| unit.is_folder()) {
             self.folder(unit, class);
@@ -46,6 +49,14 @@ impl<'a> Checker<'a, '_> {
                 unit.name()
             );
             self.tolerate(FILE_NAME, element.declaration.ident.span(), message);
+        }
+    }
+
+    fn top_level_twins(&mut self, classes: &[&'a Element<'a>]) {
+        let mut names = FxHashSet::default();
+        for twin in classes.iter().filter(|it| !names.insert(it.name())) {
+            let message = format!("this file has another class called `{}`", twin.name());
+            self.report(DUPLICATE_ELEMENT, twin.declaration.ident.span(), message);
         }
     }
 

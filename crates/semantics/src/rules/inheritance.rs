@@ -24,6 +24,7 @@ impl<'a> Checker<'a, '_> {
                         format!("`{}` inherits from itself", class.name()),
                     )
                 }
+                Some(_) if std::mem::replace(&mut self.is_past_limit, true) => {}
                 Some(_) => {
                     let refusal = limits::refusal(name.span(), "this is past the limits of 500 levels of inheritance and 10,000 base classes".into());
                     self.outcome.findings.push(self.source.locate(refusal));

@@ -1,6 +1,6 @@
 //! Literal values must have the type of what they are given to.
 
-use moxml_syntax::ast::{Prefixes, Restriction};
+use moxml_syntax::ast::Restriction;
 use moxml_syntax::{Node, NodeKind};
 
 use super::Checker;
@@ -62,30 +62,6 @@ impl<'a> Checker<'a, '_> {
             found.describe()
         );
         self.report(LITERAL_TYPE, value.span(), message);
-    }
-
-    pub(super) fn positional_literals(&mut self, call: Node<'a>, function: &'a Element<'a>) {
-        let arguments = call.child(NodeKind::Arguments).into_iter().flat_map(Node::children);
-        let arguments = arguments
-            .take_while(|it| !matches!(it.kind(), NodeKind::NamedArgument | NodeKind::ForIndex));
-        let is_literal = |it: Node| {
-            matches!(
-                it.kind(),
-                NodeKind::Integer
-                    | NodeKind::Real
-                    | NodeKind::Boolean
-                    | NodeKind::String
-                    | NodeKind::Array
-            )
-        };
-        let function = arguments.clone().any(is_literal).then(|| function.class()).flatten();
-        let Some(function) =
-            function.filter(|it| it.restriction().is_function() && it.is_complete())
-        else {
-            return;
-        };
-        let inputs = function.components().filter(|it| it.all_prefixes().contains(Prefixes::INPUT));
-        arguments.zip(inputs).for_each(|(value, input)| self.literal(value, input));
     }
 }
 

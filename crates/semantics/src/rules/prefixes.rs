@@ -43,6 +43,7 @@ impl<'a> Checker<'a, '_> {
             );
         }
         self.partial_type(element, class);
+        self.recursion(element);
         if matches!(
             class.restriction(),
             Restriction::Class | Restriction::Model | Restriction::Block

@@ -13,6 +13,9 @@ use crate::lookup::nearest;
 use crate::references::{Place, Reference, Role};
 use crate::{Class, Element, Miss, Unknown};
 
+/// For one file. Each costs as much as there are names in scope.
+const MOST_SUGGESTIONS: usize = 200;
+
 impl<'a> Checker<'a, '_> {
     /// Reports a name that means nothing, and says why it does not.
     pub(super) fn meaning(&mut self, reference: &Reference<'a>) -> Option<Miss> {
@@ -46,14 +49,27 @@ impl<'a> Checker<'a, '_> {
             self.tolerate(CONSTRAINING_TYPE, span, message);
             return Miss::Unknown(Unknown::Replaceable);
         }
-        let nearest = nearest(name, candidates(reference, container));
+        self.suggestions += 1;
+        let nearest = (self.suggestions <= MOST_SUGGESTIONS)
+            .then(|| nearest(name, candidates(reference, container)))
+            .flatten();
+        let is_relative_link = reference.role == Role::Link
+            && container.is_none()
+            && reference.scope.find(name).is_ok();
         // Documentation may link to libraries that the models do not need.
-        if reference.role == Role::Link && container.is_none() && nearest.is_none() {
+        if reference.role == Role::Link
+            && container.is_none()
+            && nearest.is_none()
+            && !is_relative_link
+        {
             return Miss::Unknown(Unknown::Incomplete);
         }
         let message = absence(reference.role, container, name, &self.text(span));
         let mut finding = self.source.locate(rule_for(reference).at(span, message));
         finding.help = nearest.map(|nearest| format!("did you mean `{nearest}`?"));
+        if is_relative_link {
+            finding.help = Some("a link needs the full name".into());
+        }
         if container.is_some() || reference.role == Role::Link {
             self.outcome.findings.push(finding);
             return Miss::Absent;
