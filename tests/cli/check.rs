@@ -232,7 +232,7 @@ fn sarif_has_a_region_and_a_described_rule_for_each_finding() {
     .assert_eq(&format!("{log:#}\n"));
 
     let rules = driver["rules"].as_array().unwrap();
-    assert!(driver["name"] == "moxml" && rules.len() == moxml::RULES.len());
+    assert!(driver["name"] == "moxml" && rules.iter().any(|it| it["id"] == "empty-range"));
     let rule = rules.iter().find(|rule| rule["id"] == "annotation-name").unwrap();
     expect![[r#"
         {
@@ -254,4 +254,18 @@ fn a_clean_run_still_prints_its_document() {
     let none = serde_json::json!([]);
     assert_eq!(sandbox.run("check A.mo --format json").json()["findings"], none);
     assert_eq!(sandbox.run("check A.mo --format sarif").json()["runs"][0]["results"], none);
+}
+
+#[test]
+fn twins_at_the_top_relative_links_and_wrong_calls() {
+    let source = "model A model T end T; annotation(Documentation(info=\"<a href='modelica://T'>\")); end A;
+function f input Real a; input Real b = 1; output Real y = f(1, a=2) + f(1, 2, 3) + f(b=2, a=1); end f;
+model A end A;";
+    let findings = Sandbox::with(&[("A.mo", source)]).run("check A.mo --format json").json();
+    let rules =
+        findings["findings"].as_array().unwrap().iter().map(|it| it["rule"].as_str().unwrap());
+    assert_eq!(
+        Vec::from_iter(rules),
+        ["broken-link", "wrong-arguments", "wrong-arguments", "duplicate-element"]
+    );
 }

@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod conversion;
 mod corpus;
+mod graph;
 mod limits;
 mod loading;
 mod lookup;

@@ -151,3 +151,15 @@ fn the_api_finds_usages_in_a_library() {
     "#]]
     .assert_eq(&shown.collect::<String>());
 }
+
+#[test]
+fn merged_elements_and_names_like_those_of_graphics_have_their_usages() {
+    let source = "model B Boolean Smooth; end B;
+        model M extends B; Boolean Smooth; Real y annotation(Dialog(enable=Smooth)); end M;";
+    for name in ["B.Smooth", "M.Smooth"] {
+        let result = Sandbox::with(&[("A.mo", source)])
+            .run(&format!("usages A.mo {name} --format json"))
+            .json();
+        assert_eq!(result["usages"][0]["kind"], "annotation", "{name}");
+    }
+}

@@ -10,6 +10,7 @@ from lxml import etree
 
 ROOT = Path(__file__).resolve().parents[2]
 MOXML = os.environ.get("MOXML") or str(ROOT / "target/release/moxml")
+CORPUS = Path(os.environ.get("MOXML_CORPUS") or Path.home() / ".cache/moxml/corpus")
 XSLT = ROOT / "xslt"
 PLANT = ROOT / "fixtures/Plant"
 EVERY_ELEMENT = Path(__file__).with_name("every_element.mo")

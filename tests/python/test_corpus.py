@@ -1,15 +1,13 @@
 """Every file of some real libraries, if they have been downloaded."""
 
-import os
 import shutil
 from pathlib import Path
 
 import pytest
 from lxml import etree
 from modelica_tokens import tokens
-from support import DTD, XSD, libxslt, moxml
+from support import CORPUS, DTD, XSD, libxslt, moxml
 
-CORPUS = Path(os.environ.get("MOXML_CORPUS") or Path.home() / ".cache/moxml/corpus")
 LIBRARIES = [
     "msl-4.1.0",
     "msl-4.0.0",

@@ -142,9 +142,8 @@ impl<'a> Element<'a> {
 
     /// Whether `node` declares an element of the same name that inheritance has merged with it.
     pub fn is_merged_with(&'a self, node: Node<'a>) -> bool {
-        let classes = self.holder.into_iter().flat_map(|holder| holder.root().with_bases());
-        let mut twins = classes.filter_map(|class| class.body().by_name.get(self.name()));
-        self.declaration.node != node && twins.any(|it| it.node == node && !it.replaces())
+        self.declaration.node != node
+            && self.holder.is_some_and(|holder| holder.root().is_given(self.name(), node))
     }
 
     /// The layer that the modifier or declaration `node` made.

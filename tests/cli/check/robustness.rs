@@ -23,6 +23,15 @@ fn findings_in_time(source: String) -> Vec<Finding> {
     receiver.recv_timeout(PATIENCE).unwrap()
 }
 
+#[test]
+fn connectors_that_hold_themselves_many_times_are_compared_once() {
+    let members: String = (0..30).map(|n| format!("C c{n};")).collect();
+    let source =
+        format!("connector C {members} end C; block M C a, b; equation connect(a, b); end M;");
+    let findings = findings_in_time(source);
+    assert!(findings.len() == 30 && findings.iter().all(|it| it.rule == "recursive-class"));
+}
+
 /// Shows the first findings of `source`, and how many more there are.
 fn check(source: impl Into<String>, expected: Expect) {
     let findings = findings_in_time(source.into());
@@ -117,12 +126,8 @@ fn inheritance_is_followed_up_to_the_limit() {
     check(
         chain(510, derived),
         expect![[r#"
-        A.mo:502:20: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        A.mo:503:20: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        A.mo:504:20: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        A.mo:505:20: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        and 6 more
-    "#]],
+            A.mo:502:20: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
+        "#]],
     );
 }
 
@@ -132,12 +137,8 @@ fn diamonds_on_diamonds() {
     check(
         chain(40, doubled),
         expect![[r#"
-        A.mo:14:32: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        A.mo:15:19: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        A.mo:15:32: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        A.mo:16:19: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
-        and 51 more
-    "#]],
+            A.mo:14:32: error[limit]: this is past the limits of 500 levels of inheritance and 10,000 base classes
+        "#]],
     );
 }
 

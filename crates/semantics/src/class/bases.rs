@@ -121,6 +121,14 @@ impl<'a> Class<'a> {
         })
     }
 
+    /// Whether it declares `name` anew at `node`, or inherits that declaration.
+    pub(crate) fn is_given(&'a self, name: &str, node: Node<'a>) -> bool {
+        let mut bases =
+            self.bases().iter().filter(|base| !base.deselects(name)).filter_map(Base::class);
+        self.body().by_name.get(name).is_some_and(|it| it.node == node && !it.replaces())
+            || bases.any(|base| base.is_given(name, node))
+    }
+
     pub fn base_classes(&'a self) -> impl Iterator<Item = &'a Class<'a>> {
         self.bases().iter().filter_map(Base::class)
     }
