@@ -10,7 +10,7 @@ use oxigraph::sparql::{CancellationToken, QueryEvaluationError, QueryResults, Sp
 
 use crate::query::on_deep_stack;
 use crate::vocabulary::PREFIXES;
-use crate::{Query, RdfSyntax, Store, iri, table};
+use crate::{Query, RdfSyntax, Store, iri, table, watch};
 
 /// A way to write the answer to a query.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,6 +134,7 @@ impl Store {
         consume: impl FnOnce(QueryResults) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
         on_deep_stack(|| {
+            watch::start(cancel, query.most_terms);
             let evaluator = SparqlEvaluator::new().with_cancellation_token(cancel.clone());
             consume(
                 evaluator

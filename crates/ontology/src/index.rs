@@ -11,6 +11,7 @@ use oxigraph::model::Term;
 use spareval::{InternalQuad, QueryableDataset};
 
 use crate::triples::{Id, Triples};
+use crate::watch;
 
 #[derive(Default)]
 pub(crate) struct Index {
@@ -86,12 +87,35 @@ impl Index {
     }
 }
 
-/// A term while a query runs.
-#[derive(Clone, PartialEq, Eq, Hash)]
+/// A term while a query runs. Each one that is made must be [`counted`].
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) enum Handle {
     Stored(Id),
     /// From the query, and not in the graph.
     Other(Rc<Term>),
+}
+
+#[inline]
+fn counted(handle: Handle) -> Handle {
+    watch::term_made();
+    handle
+}
+
+impl Clone for Handle {
+    #[inline]
+    fn clone(&self) -> Handle {
+        counted(match self {
+            Handle::Stored(id) => Handle::Stored(*id),
+            Handle::Other(term) => Handle::Other(term.clone()),
+        })
+    }
+}
+
+impl Drop for Handle {
+    #[inline]
+    fn drop(&mut self) {
+        watch::term_dropped();
+    }
 }
 
 impl<'a> QueryableDataset<'a> for &'a Index {
@@ -116,22 +140,20 @@ impl<'a> QueryableDataset<'a> for &'a Index {
         });
         let index: &'a Index = self;
         can_match.then(|| index.matching(pattern)).into_iter().flatten().map(|triple| {
-            let [subject, predicate, object] = triple.map(Handle::Stored);
+            let [subject, predicate, object] = triple.map(|id| counted(Handle::Stored(id)));
             Ok(InternalQuad { subject, predicate, object, graph_name: None })
         })
     }
 
     fn internalize_term(&self, term: Term) -> Result<Handle, Infallible> {
-        Ok(self
-            .triples
-            .id(term.as_ref())
-            .map_or_else(|| Handle::Other(term.into()), Handle::Stored))
+        let id = self.triples.id(term.as_ref());
+        Ok(counted(id.map_or_else(|| Handle::Other(term.into()), Handle::Stored)))
     }
 
     fn externalize_term(&self, term: Handle) -> Result<Term, Infallible> {
-        Ok(match term {
-            Handle::Stored(id) => self.triples.term(id).clone(),
-            Handle::Other(term) => Rc::unwrap_or_clone(term),
+        Ok(match &term {
+            Handle::Stored(id) => self.triples.term(*id).clone(),
+            Handle::Other(term) => Term::clone(term),
         })
     }
 }

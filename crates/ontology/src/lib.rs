@@ -17,6 +17,7 @@ mod store;
 mod table;
 mod triples;
 mod vocabulary;
+mod watch;
 
 pub use answer::{AnswerFormat, Rows, Value};
 pub use describe::{Describer, Description};

@@ -19,6 +19,7 @@ pub struct Query {
     form: Form,
     selection: Selection,
     parameters: Vec<Parameter>,
+    pub(crate) most_terms: usize,
 }
 
 /// What a query gives.
@@ -61,7 +62,8 @@ impl Query {
             };
             Ok((form, Selection::of(&tree)))
         })?;
-        let mut query = Query { origin, text, form, selection, parameters: Vec::new() };
+        let mut query =
+            Query { origin, text, form, selection, parameters: Vec::new(), most_terms: usize::MAX };
         let kinds = [ParameterKind::Class, ParameterKind::Component, ParameterKind::Text];
         let parameters = query.header().filter_map(|line| {
             let (name, kind) = line.strip_prefix('$')?.split_once(':')?;
@@ -75,6 +77,11 @@ impl Query {
             query.selection.add(&Store::names());
         }
         Ok(query)
+    }
+
+    /// Has it fail once the engine holds more terms than this, in rows that it sorts, groups or joins.
+    pub fn holding_at_most(self, most_terms: usize) -> Query {
+        Query { most_terms, ..self }
     }
 
     fn header(&self) -> impl Iterator<Item = &str> {

@@ -22,7 +22,10 @@ pub(crate) fn on_deep_stack<T: Send>(
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
         let thread =
             thread.map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
-        thread.join().unwrap_or_else(|_| Err(Error::new("the SPARQL engine failed on this query")))
+        thread.join().unwrap_or_else(|payload| {
+            let failed = |_| Error::new("the SPARQL engine failed on this query");
+            Err(payload.downcast::<Error>().map_or_else(failed, |stopped| *stopped))
+        })
     })
 }
 
