@@ -57,6 +57,7 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::ToRdf { sources, output, format } => graph::to_rdf(sources, output, format)?,
         Command::Query(arguments) => graph::query(arguments)?,
         Command::Find(arguments) => graph::find(arguments)?,
+        Command::Serve(arguments) => graph::serve(arguments)?,
     };
     let code_of =
         |finding: &Finding| if finding.rule == "io" { COULD_NOT_RUN } else { INPUT_HAS_ERRORS };

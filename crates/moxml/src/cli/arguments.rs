@@ -2,8 +2,11 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+
+use crate::ServeOptions;
 
 /// Modelica libraries as data
 #[derive(Parser)]
@@ -103,6 +106,9 @@ pub(super) enum Command {
     /// Search for classes
     #[command(after_help = "Example:\n  moxml find Plant valve --kind model --parameter k")]
     Find(FindArguments),
+    /// Browse the classes in a web page, and answer SPARQL over HTTP
+    #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
+    Serve(ServeArguments),
 }
 
 #[derive(Args)]
@@ -162,6 +168,23 @@ pub(super) struct FindArguments {
     /// The form of the result
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
+}
+
+#[derive(Args)]
+pub(super) struct ServeArguments {
+    #[command(flatten)]
+    pub sources: GraphSources,
+    /// The port on this machine's loopback address; 0 picks a free one
+    #[arg(long, value_name = "N", default_value_t = ServeOptions::default().port)]
+    pub port: u16,
+    /// How long a query may take [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|it| (0.001..=86_400.0).contains(it));
+    seconds.map(Duration::from_secs_f64).ok_or("it must be a number from 0.001 to 86400")
 }
 
 #[derive(Args)]

@@ -4,11 +4,13 @@ use std::io;
 use std::path::PathBuf;
 
 use super::arguments::{
-    FindArguments, Format, GraphSources, QueryArguments, QueryFormat, Sources, Syntax,
+    FindArguments, Format, GraphSources, QueryArguments, QueryFormat, ServeArguments, Sources,
+    Syntax,
 };
 use super::{counted, is_standard, json, render};
 use crate::{
     AnswerFormat, Error, Finding, NAMED_QUERIES, Output, Query, RdfSyntax, Report, Search,
+    ServeOptions, Server,
 };
 
 fn reported(report: Report) -> Vec<Finding> {
@@ -107,4 +109,14 @@ pub(super) fn find(arguments: FindArguments) -> Result<Vec<Finding>, Error> {
     written.map_err(Error::of_output)?;
     render::on_terminal(&counted(found.classes.len(), "result"));
     Ok(findings)
+}
+
+pub(super) fn serve(arguments: ServeArguments) -> Result<Vec<Finding>, Error> {
+    let timeout = arguments.timeout.unwrap_or(ServeOptions::default().timeout);
+    let options = ServeOptions { port: arguments.port, timeout };
+    let server = Server::open(arguments.sources.into(), options)?;
+    render::report(server.report());
+    render::print([format!("{}\n", server.url())].into_iter()).map_err(Error::of_output)?;
+    render::on_terminal("Open this address in a browser. Ctrl+C ends the server.");
+    server.run().map(|never| match never {})
 }
