@@ -10,6 +10,7 @@ mod limits;
 mod loading;
 mod lookup;
 mod sandbox;
+mod serve;
 #[cfg(unix)]
 mod transform;
 #[cfg(unix)]
