@@ -59,7 +59,7 @@ HOSTILE_DOCUMENTATION = f"""<html><head>
 <img src="data:image/gif;base64,{PIXEL}" alt="inline">
 <iframe src="OTHER/h" srcdoc="<script>parent.ran = 1</script>"></iframe>
 <object data="OTHER/i"></object><embed src="OTHER/j"><video src="OTHER/k" autoplay></video>
-<form action="OTHER/l"><input name="nodeType" autofocus onfocus="window.ran = 1"></form>
+<form action="OTHER/l"><input name="localName" autofocus onfocus="window.ran = 1"></form>
 <svg onload="window.ran = 1"><image href="OTHER/m.png"/></svg>
 <math><mtext><table><mglyph><style><img src=x onerror="window.ran = 1"></style></table></math>
 <noscript><p title="</noscript><img src=x onerror='window.ran = 1'>"></noscript>

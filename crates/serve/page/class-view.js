@@ -9,23 +9,53 @@ import { counted, grouped, html, joined, paged, table } from "./dom.js";
 import { inheritanceGraph } from "./inheritance.js";
 import { badge, classAddress, classLink, classRow, queryAddress, searchAddress } from "./links.js";
 
-const GROUPS = ["Inputs", "Outputs", "Parameters", "Constants", "Connectors", "Components", "Variables", "Protected"];
+const GROUPS = [
+  "Inputs",
+  "Outputs",
+  "Parameters",
+  "Constants",
+  "Connectors",
+  "Components",
+  "Variables",
+  "Protected",
+];
 /** The properties of a class that are shown as they are. */
 const FACTS = Object.entries({
-  signature: "Signature", external: "External", quantity: "Quantity", unit: "Unit",
-  displayUnit: "Display unit", dimensions: "Dimensions", min: "Minimum", max: "Maximum",
-  startTime: "Start time", stopTime: "Stop time", interval: "Interval", tolerance: "Tolerance",
-  version: "Version", versionDate: "Date",
+  signature: "Signature",
+  external: "External",
+  quantity: "Quantity",
+  unit: "Unit",
+  displayUnit: "Display unit",
+  dimensions: "Dimensions",
+  min: "Minimum",
+  max: "Maximum",
+  startTime: "Start time",
+  stopTime: "Stop time",
+  interval: "Interval",
+  tolerance: "Tolerance",
+  version: "Version",
+  versionDate: "Date",
 });
 
 function heading(entry, { facts }) {
-  const outer = pathTo(entry).slice(0, -1).map((it) => classLink(it, it.name));
+  const outer = pathTo(entry)
+    .slice(0, -1)
+    .map((it) => classLink(it, it.name));
   const words = [...facts.prefixes.toSorted(), facts.causality, entry.kind].filter(Boolean);
   const tags = [words.join(" "), entry.isDependency && "from another library"].filter(Boolean);
   return html(
     "header",
-    html("nav.crumbs", { "aria-label": "Enclosing classes" }, joined(outer, "›").map((it) => html("span", it))),
-    html("h1", badge(entry), html("span", entry.name), tags.map((it) => html("span.tag", it))),
+    html(
+      "nav.crumbs",
+      { "aria-label": "Enclosing classes" },
+      joined(outer, "›").map((it) => html("span", it)),
+    ),
+    html(
+      "h1",
+      badge(entry),
+      html("span", entry.name),
+      tags.map((it) => html("span.tag", it)),
+    ),
     entry.description && html("p.lead", entry.description),
     facts.obsolete && html("p.problem", html("strong", "Obsolete. "), facts.obsolete),
   );
@@ -36,7 +66,11 @@ function summary(entry, { facts, modifiers, requirements }) {
   const byBase = grouped(own, (it) => it.modifierOf);
   const base = (it) => {
     const applied = byBase.get(it.iri)?.map((modifier) => modifierText(modifier));
-    return html("div", classLink(it), applied && html("code", modelica(` (${applied.join(", ")})`)));
+    return html(
+      "div",
+      classLink(it),
+      applied && html("code", modelica(` (${applied.join(", ")})`)),
+    );
   };
   const related = (iri) => iri && classLink(classAt(iri));
   const libraries = requirements.filter((it) => it.declaredIn === entry.iri);
@@ -49,7 +83,10 @@ function summary(entry, { facts, modifiers, requirements }) {
     ["Source", facts.file && html("code", [facts.file, facts.line].filter(Boolean).join(":"))],
   ];
   const shown = rows.filter(([, value]) => value);
-  return html("dl.facts", shown.map(([label, value]) => [html("dt", label), html("dd", value)]));
+  return html(
+    "dl.facts",
+    shown.map(([label, value]) => [html("dt", label), html("dd", value)]),
+  );
 }
 
 function classTable(entries, hasPlace, pageSize) {
@@ -63,13 +100,25 @@ function classTable(entries, hasPlace, pageSize) {
 
 /** Its own, and then those that it inherits and does not redeclare. */
 function nestedClasses(entry, { lineage }) {
-  const byName = grouped(lineage.flatMap((it) => it.children), (it) => it.name);
-  return classTable([...byName.values()].map(([nearest]) => nearest), (it) => it.parent !== entry, 200);
+  const byName = grouped(
+    lineage.flatMap((it) => it.children),
+    (it) => it.name,
+  );
+  return classTable(
+    [...byName.values()].map(([nearest]) => nearest),
+    (it) => it.parent !== entry,
+    200,
+  );
 }
 
 function literalTable(literals) {
   const row = ({ name, description }) =>
-    html("tr", { "data-anchor": name }, html("td.member", html("code.name", name)), html("td", description));
+    html(
+      "tr",
+      { "data-anchor": name },
+      html("td.member", html("code.name", name)),
+      html("td", description),
+    );
   const content = table(["Name", "Description"], html("tbody", literals.map(row)));
   return literals.length ? { count: literals.length, content } : null;
 }
@@ -79,7 +128,11 @@ function listing(items) {
     (it.prefixes.includes("initial") ? "initial " : "") +
     (it.kinds.includes("Statement") ? "algorithm" : "equation");
   const line = ({ depth, text }, description) => {
-    const element = html("div", modelica(text), description && html("span.comment", `  ${description}`));
+    const element = html(
+      "div",
+      modelica(text),
+      description && html("span.comment", `  ${description}`),
+    );
     element.style.setProperty("--depth", depth + 1);
     return element;
   };
@@ -115,7 +168,7 @@ function inheritanceOf(entry) {
   const legend = html(
     "p.note",
     ["It has ", listed(above, "ancestor"), " and ", listed(below, "descendant")],
-    ". Arrows point to bases, partial classes are dashed, and grey boxes unfold.",
+    ". Arrows point to bases, and partial classes are dashed.",
   );
   return above + below > 0 && { content: [legend, inheritanceGraph(entry)] };
 }
@@ -123,7 +176,10 @@ function inheritanceOf(entry) {
 function unknown(name) {
   const search = html("a", { href: searchAddress(name.split(".").pop()) }, "Search for it");
   const text = "Of other libraries, the graph has only the classes that are needed. ";
-  return { title: "Not found", content: [html("h1.modest", `There is no class ${name}`), html("p", text, search, ".")] };
+  return {
+    title: "Not found",
+    content: [html("h1.modest", `There is no class ${name}`), html("p", text, search, ".")],
+  };
 }
 
 export async function classView(name, signal) {
@@ -147,14 +203,24 @@ export async function classView(name, signal) {
   const anchorOf = (title) => `section-${title.toLowerCase()}`;
   const size = (count) => count && html("small", count.toLocaleString("en"));
   const jumps = sections.map(([title, { count }]) =>
-    html("a", { href: classAddress(name, anchorOf(title)), onclick: jumpAgain }, title, size(count)),
+    html(
+      "a",
+      { href: classAddress(name, anchorOf(title)), onclick: jumpAgain },
+      title,
+      size(count),
+    ),
   );
   const content = [
     heading(entry, details),
     summary(entry, details),
     sections.length > 1 && html("nav.jumps", { "aria-label": "Sections" }, jumps),
     sections.map(([title, { content }]) =>
-      html("section", { "data-anchor": anchorOf(title), "aria-label": title }, html("h2", title), content),
+      html(
+        "section",
+        { "data-anchor": anchorOf(title), "aria-label": title },
+        html("h2", title),
+        content,
+      ),
     ),
   ];
   return { title: entry.fullName, entry, content };

@@ -65,7 +65,8 @@ export function linesOf(statement) {
     if (token === "if" && !isFirst) openIfs++;
     const isHeading = /^(if|elseif|when|elsewhen)$/.test(first);
     const endsHeading = token === "then" && isHeading && openIfs-- === 0;
-    if (endsHeading || token === ";" || token === "loop" || (token === "else" && isFirst)) endLine();
+    if (endsHeading || token === ";" || token === "loop" || (token === "else" && isFirst))
+      endLine();
   }
   if (text) endLine();
   return lines;

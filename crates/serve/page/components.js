@@ -27,7 +27,8 @@ function inForce(component, ofBases, own, lineage) {
     } else if (modifier.name === component.name) {
       result.type = modifier.type ?? result.type;
       result.prefixes = [...result.prefixes, ...modifier.prefixes];
-      if (modifier.text) Object.assign(result, { default: modifier.text, setIn: modifier.declaredIn });
+      if (modifier.text)
+        Object.assign(result, { default: modifier.text, setIn: modifier.declaredIn });
     }
   }
   const unit = /^"(.*)"$/.exec(result.modifiers.get("unit")?.text);
@@ -65,7 +66,8 @@ function valueCell(it, owner) {
   return html(
     "td.value",
     it.default && html("code", modelica(it.default)),
-    setter && html("small", setter === owner ? "set here" : ["set in ", classLink(setter, setter.name)]),
+    setter &&
+      html("small", setter === owner ? "set here" : ["set in ", classLink(setter, setter.name)]),
     modifiers.length > 0 && html("small", html("code", modelica(modifiers.join(", ")))),
   );
 }

@@ -5,7 +5,7 @@ import { grouped } from "./dom.js";
 
 /** More heirs than this are grouped, and more branches than this come a page at a time. */
 const AT_ONCE = 14;
-/** At first, classes are opened for as long as the tree stays within these. */
+/** At first, branches are opened for as long as the tree stays within these. */
 const FIRST_ROWS = 18;
 const FIRST_DEPTH = 3;
 
@@ -42,7 +42,10 @@ function branches({ members, above }) {
     const common = paths[0][sharedDepth(paths) - 1];
     if (members.length <= 2 || !common) return nodes(members);
     const hidden = new Set(members.flatMap((it) => [it, ...reachable(it, (each) => each.heirs)]));
-    const name = paths[0].slice(shared, sharedDepth(paths)).map((it) => it.name).join(".");
+    const name = paths[0]
+      .slice(shared, sharedDepth(paths))
+      .map((it) => it.name)
+      .join(".");
     const group = { name: name || common.name, fullName: common.fullName };
     return { package: group, count: hidden.size, members, above, shown: AT_ONCE };
   });
@@ -69,10 +72,16 @@ export function descendantTree(entry) {
   let level = visibleChildren(root);
   let rows = level.length;
   for (let depth = 1; depth < FIRST_DEPTH; depth++) {
-    for (const node of level.filter((it) => it.entry && it.count)) {
-      const added = Math.min(childrenOf(node).length, AT_ONCE + 1) - 1;
-      node.isOpen = rows + added <= FIRST_ROWS;
-      if (node.isOpen) rows += added;
+    // The packages open together or not at all, or the smallest would look the most important.
+    const classes = level.filter((it) => it.entry && it.count).map((it) => [it]);
+    for (const nodes of [...classes, level.filter((it) => it.package)]) {
+      const added = nodes.reduce(
+        (sum, it) => sum + Math.min(childrenOf(it).length - 1, AT_ONCE),
+        0,
+      );
+      if (rows + added > FIRST_ROWS) continue;
+      nodes.forEach((it) => (it.isOpen = true));
+      rows += added;
     }
     level = level.flatMap(visibleChildren);
   }

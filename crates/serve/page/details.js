@@ -46,7 +46,8 @@ export async function loadDetails(entry, signal) {
   const valuesOf = (name) =>
     own.filter((it) => it.property === VOCABULARY + name).map((it) => it.value);
   const members = subjects([...declared, ...inherited]);
-  const ofKind = (...kinds) => members.filter((it) => kinds.some((kind) => it.kinds.includes(kind)));
+  const ofKind = (...kinds) =>
+    members.filter((it) => kinds.some((kind) => it.kinds.includes(kind)));
   const components = new Set(valuesOf("hasComponent"));
   return {
     facts: subjects(own)[0],

@@ -15,13 +15,21 @@ const KEPT = names(`
 /** Headings come below those of the page. */
 const RENAMED = new Map(
   Object.entries({
-    h1: "h3", h2: "h3", h3: "h3", h4: "h3", h5: "h4", h6: "h5",
-    center: "div", font: "span", strike: "s", tt: "code",
+    h1: "h3",
+    h2: "h3",
+    h3: "h3",
+    h4: "h3",
+    h5: "h4",
+    h6: "h5",
+    center: "div",
+    font: "span",
+    strike: "s",
+    tt: "code",
   }),
 );
 /** These go with all that is in them. Of any other element the content stays. */
 const DROPPED = names(`
-  applet audio button canvas embed form frameset iframe input noembed noframes noscript object
+  applet audio button canvas embed frameset iframe input noembed noframes noscript object
   script select style svg template textarea title video`);
 const NUMBERS = ["colspan", "rowspan", "start"];
 /** Nothing here can move an element or name an address. */
@@ -51,7 +59,8 @@ function copyStyle(source, element) {
     if (!/^(#[\da-f]+|[a-z-]+|\d00)$/i.test(value)) continue;
     if (STYLES.has(name)) element.style.setProperty(name, value);
     // The colours were chosen for white paper.
-    if (name === "color") element.style.color = `color-mix(in oklab, ${value} var(--ink), var(--text))`;
+    if (name === "color")
+      element.style.color = `color-mix(in oklab, ${value} var(--ink), var(--text))`;
   }
 }
 
@@ -73,7 +82,8 @@ function link(source, owner) {
   const address = source.getAttribute("href")?.trim();
   if (!address) return html("span");
   const outward = { target: "_blank", rel: "noopener noreferrer", title: address };
-  if (/^(https?:\/\/|mailto:)/i.test(address)) return html("a.outward", { href: address, ...outward });
+  if (/^(https?:\/\/|mailto:)/i.test(address))
+    return html("a.outward", { href: address, ...outward });
   const uri = address.startsWith("#")
     ? { name: owner.fullName, anchor: address.slice(1) }
     : modelicaUri(address);
@@ -99,9 +109,9 @@ function image(source) {
 }
 
 function rebuild(source, owner, depth) {
-  if (source.nodeType === Node.TEXT_NODE) return source.data;
-  // The fields of a form can stand in for its properties, and this is then no number.
-  if (source.nodeType !== Node.ELEMENT_NODE) return null;
+  if (source instanceof Text) return source.data;
+  // A form is told by its class, since its fields can stand in for any of its properties.
+  if (!(source instanceof Element) || source instanceof HTMLFormElement) return null;
   const name = source.localName;
   if (DROPPED.has(name) || depth > DEEPEST) return null;
   if (source.hasAttribute("hidden")) return null;

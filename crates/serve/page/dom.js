@@ -64,7 +64,13 @@ export function paged(container, items, render, size) {
 }
 
 export function table(headings, body) {
-  const head = html("thead", html("tr", headings.map((it) => html("th", { scope: "col" }, it))));
+  const head = html(
+    "thead",
+    html(
+      "tr",
+      headings.map((it) => html("th", { scope: "col" }, it)),
+    ),
+  );
   return html("div.scroller", html("table.data", head, body));
 }
 

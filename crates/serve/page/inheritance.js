@@ -26,9 +26,13 @@ function measure(text, font) {
 
 /** A name, and below it the end of the name of its package. */
 function labelOf(entry) {
-  const name = entry.name.length > LONGEST_NAME ? `${entry.name.slice(0, LONGEST_NAME)}…` : entry.name;
+  const name =
+    entry.name.length > LONGEST_NAME ? `${entry.name.slice(0, LONGEST_NAME)}…` : entry.name;
   const whole = placeOf(entry);
-  const place = whole.length > LONGEST_PLACE ? `…${whole.slice(-LONGEST_PLACE).replace(/^[^.]*\./, "")}` : whole;
+  const place =
+    whole.length > LONGEST_PLACE
+      ? `…${whole.slice(-LONGEST_PLACE).replace(/^[^.]*\./, "")}`
+      : whole;
   const width = Math.max(measure(name, NAME_FONT), measure(place, PLACE_FONT));
   return { name, place, width: Math.ceil(width) + 2 * PADDING };
 }
@@ -44,7 +48,11 @@ function box({ name, place }, x, y, width) {
 function classBox(entry, x, y, width, isCurrent) {
   const styles = ["node", familyOf(entry), entry.isPartial && "partial", isCurrent && "current"];
   const href = entry.kind && !isCurrent && classAddress(entry.fullName, "section-inheritance");
-  const attributes = { class: styles.filter(Boolean).join(" "), href, "aria-label": entry.fullName };
+  const attributes = {
+    class: styles.filter(Boolean).join(" "),
+    href,
+    "aria-label": entry.fullName,
+  };
   const title = svg("title", {}, [entry.fullName, entry.description].filter(Boolean).join("\n"));
   return svg(href ? "a" : "g", attributes, title, box(labelOf(entry), x, y, width));
 }
@@ -84,10 +92,19 @@ class Drawing {
         const [bottom, below] = [top + HEIGHT, topOf(level - 1)];
         for (const from of place.heirs.map(middleOf)) {
           const [start, bend] = [bottom + 8, (bottom + 8 + below) / 2];
-          this.edges.push(edge(`M${x} ${place.entry ? start : top}V${start}C${x} ${bend} ${from} ${bend} ${from} ${below}`));
+          this.edges.push(
+            edge(
+              `M${x} ${place.entry ? start : top}V${start}C${x} ${bend} ${from} ${bend} ${from} ${below}`,
+            ),
+          );
         }
         if (!place.entry) this.width = Math.max(this.width, x);
-        else this.add(classBox(place.entry, place.x, top, place.width, !level), place.x + place.width, top);
+        else
+          this.add(
+            classBox(place.entry, place.x, top, place.width, !level),
+            place.x + place.width,
+            top,
+          );
         if (place.entry && level) this.boxes.push(arrow(x, bottom));
       }
     });
@@ -119,11 +136,19 @@ class Drawing {
     const right = x + width + (hasKnob ? KNOB_WIDTH : 0);
     const sign = node.isOpen ? "−" : `+${node.count}`;
     const knob = hasKnob && [
-      svg("rect", { class: "knob", x: x + width + 4, y: y + 8, width: KNOB_WIDTH - 4, height: 22, rx: 11 }),
+      svg("rect", {
+        class: "knob",
+        x: x + width + 4,
+        y: y + 8,
+        width: KNOB_WIDTH - 4,
+        height: 22,
+        rx: 11,
+      }),
       svg("text", { class: "count", x: x + width + 2 + KNOB_WIDTH / 2, y: y + 23 }, sign),
     ];
     if (node.entry) this.add(classBox(node.entry, x, y, width), right, y);
-    if (node.count) this.add(this.control(node, node.entry ? knob : [box(label, x, y, width), knob]), right, y);
+    if (node.count)
+      this.add(this.control(node, node.entry ? knob : [box(label, x, y, width), knob]), right, y);
     return right;
   }
 
@@ -138,7 +163,14 @@ class Drawing {
       ? `Show more (${node.count} left)`
       : `Descendants ${node.entry ? "of" : "in"} ${(node.entry ?? node.package).fullName}`;
     const states = { "aria-label": label, "aria-expanded": !node.more && String(!!node.isOpen) };
-    const attributes = { class: "control", role: "button", tabindex: 0, onclick, onkeydown, ...states };
+    const attributes = {
+      class: "control",
+      role: "button",
+      tabindex: 0,
+      onclick,
+      onkeydown,
+      ...states,
+    };
     this.controls.set(node, svg("g", attributes, svg("title", {}, label), content));
     return this.controls.get(node);
   }

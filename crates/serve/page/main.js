@@ -74,7 +74,8 @@ function setMenu(open) {
 /** One search is one step in the history, however many keys it takes. */
 function onTyping() {
   const { view, fields } = currentRoute();
-  if (view === "search") history.replaceState(null, "", searchAddress(box.value, fields.get("kind")));
+  if (view === "search")
+    history.replaceState(null, "", searchAddress(box.value, fields.get("kind")));
   else history.pushState(null, "", searchAddress(box.value));
   show();
 }
@@ -114,6 +115,7 @@ try {
   addEventListener("keydown", onKey);
   box.addEventListener("input", onTyping);
   menu.addEventListener("click", () => setMenu(!document.body.classList.contains("menu-open")));
+  sidebar.addEventListener("click", (event) => event.defaultPrevented || setMenu(false));
   main.addEventListener("scroll", () => {
     if (!main.hasAttribute("aria-busy")) scrolled.set(history.state?.key, main.scrollTop);
   });

@@ -35,7 +35,10 @@ function parameterField({ name, kind }, values) {
   const oninput = ({ target: { value } }) => {
     values.set(name, value);
     const found = kind === "class" && value ? search(value).slice(0, 12) : [];
-    replace(suggestions, found.map((it) => html("option", { value: it.fullName })));
+    replace(
+      suggestions,
+      found.map((it) => html("option", { value: it.fullName })),
+    );
   };
   const value = values.get(name);
   const attributes = { value, placeholder: HINTS[kind], list: suggestions.id, oninput };
@@ -46,15 +49,29 @@ function parameterField({ name, kind }, values) {
 function menu(chosen, values) {
   const item = ({ name, summary, parameters }) => {
     const kept = Object.fromEntries(parameters.map((it) => [it.name, values.get(it.name)]));
-    const attributes = { href: queryAddress({ named: name, ...kept }), "aria-current": name === chosen };
+    const attributes = {
+      href: queryAddress({ named: name, ...kept }),
+      "aria-current": name === chosen,
+    };
     return html("a", attributes, html("strong", name), html("small", summary));
   };
-  return html("nav.named", { "aria-label": "Named queries" }, html("h2", "Named queries"), namedQueries.map(item));
+  return html(
+    "nav.named",
+    { "aria-label": "Named queries" },
+    html("h2", "Named queries"),
+    namedQueries.map(item),
+  );
 }
 
 function problem({ message, line, column, help }) {
   const place = line && html("strong", `Line ${line}, column ${column}: `);
-  return html("div.problem", { role: "alert" }, place, sentence(message), help && html("div.note", sentence(help)));
+  return html(
+    "div.problem",
+    { role: "alert" },
+    place,
+    sentence(message),
+    help && html("div.note", sentence(help)),
+  );
 }
 
 export async function queryView(fields, signal) {
@@ -67,7 +84,10 @@ export async function queryView(fields, signal) {
   let running;
 
   const showFields = () =>
-    replace(inputs, parametersOf(editor.text).map((it) => parameterField(it, values)));
+    replace(
+      inputs,
+      parametersOf(editor.text).map((it) => parameterField(it, values)),
+    );
   const emptyField = () => [...inputs.querySelectorAll("input")].find((it) => !it.value);
 
   function cancel() {
@@ -117,12 +137,25 @@ export async function queryView(fields, signal) {
   const actions = html(
     "div.toolbar",
     html("span", html("button.primary", { onclick: submit, title: "Ctrl+Enter" }, "Run"), stop),
-    html("span.note", html("kbd", "Ctrl"), " ", html("kbd", "Enter"), " runs it. ", html("code", "mo:"), " is the ", vocabulary, "."),
+    html(
+      "span.note",
+      html("kbd", "Ctrl"),
+      " ",
+      html("kbd", "Enter"),
+      " runs it. ",
+      html("code", "mo:"),
+      " is the ",
+      vocabulary,
+      ".",
+    ),
   );
   const form = html("div", { onkeydown }, editor.element, inputs, actions);
   return {
     title: named?.name ?? "Query",
-    content: [html("div.workbench", html("h1.modest", "Query"), form, output), menu(named?.name, values)],
+    content: [
+      html("div.workbench", html("h1.modest", "Query"), form, output),
+      menu(named?.name, values),
+    ],
     focus: emptyField() ?? (fields.size ? null : editor.input),
   };
 }

@@ -83,7 +83,10 @@ export async function results(fields, signal, onProblem) {
   const time = Math.ceil(performance.now() - start).toLocaleString("en");
   const row = (it) => {
     const terms = new Map(Object.entries(termsOf(it)));
-    return html("tr", columns.map((name) => cell(terms.get(name))));
+    return html(
+      "tr",
+      columns.map((name) => cell(terms.get(name))),
+    );
   };
   const body = html("tbody");
   const more = paged(body, rows, row, 200);
@@ -92,7 +95,12 @@ export async function results(fields, signal, onProblem) {
   return [
     html(
       "div.toolbar",
-      html("span", { role: "status" }, html("strong", counted(rows.length, noun)), ` in ${time} ms`),
+      html(
+        "span",
+        { role: "status" },
+        html("strong", counted(rows.length, noun)),
+        ` in ${time} ms`,
+      ),
       html("span.downloads", html("span.note", "Download"), files.map(button)),
     ),
     rows.length > 0 && [table(columns, body), more],

@@ -30,7 +30,10 @@ export function searchView(fields) {
   const families = [...grouped(all, familyOf)].sort((a, b) => b[1].length - a[1].length);
   const found = kind ? all.filter((it) => familyOf(it) === kind) : all;
   const filter = (family, count) => {
-    const attributes = { href: searchAddress(text, family), "aria-current": family === kind && "true" };
+    const attributes = {
+      href: searchAddress(text, family),
+      "aria-current": family === kind && "true",
+    };
     return html("a.chip", attributes, family ?? "all", html("small", count.toLocaleString("en")));
   };
   const filters = [filter(null, all.length), families.map(([it, of]) => filter(it, of.length))];

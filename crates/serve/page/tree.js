@@ -98,5 +98,6 @@ export function reveal(entry) {
   makeTabStop(item);
   const sidebar = tree.parentElement;
   const top = item.getBoundingClientRect().top - sidebar.getBoundingClientRect().top;
-  if (top < 0 || top > sidebar.clientHeight - 40) sidebar.scrollTop += top - sidebar.clientHeight / 3;
+  if (top < 0 || top > sidebar.clientHeight - 40)
+    sidebar.scrollTop += top - sidebar.clientHeight / 3;
 }

@@ -9,7 +9,12 @@ function kinds() {
   const tile = ([kind, { length }]) => {
     const label = length === 1 ? kind : kind === "class" ? "classes" : `${kind}s`;
     const count = html("strong", length.toLocaleString("en"));
-    return html("a.tile", { href: searchAddress("", kind) }, count, html("span", badge({ kind }), label));
+    return html(
+      "a.tile",
+      { href: searchAddress("", kind) },
+      count,
+      html("span", badge({ kind }), label),
+    );
   };
   return html("nav.tiles", { "aria-label": "Kinds" }, families.map(tile));
 }
@@ -36,7 +41,11 @@ export function welcomeView() {
       html(
         "p",
         classes.length
-          ? ["Press ", html("kbd", "/"), ` to search ${counted(classes.length, "class", "classes")}, or `]
+          ? [
+              "Press ",
+              html("kbd", "/"),
+              ` to search ${counted(classes.length, "class", "classes")}, or `,
+            ]
           : "The graph describes no Modelica class, but you can ",
         html("a", { href: queryAddress({}) }, "run a query"),
         ". Other programs find the SPARQL endpoint at ",
@@ -50,7 +59,10 @@ export function welcomeView() {
         html(
           "p.note",
           `The counts include ${counted(needed, "class", "classes")} needed from `,
-          joined(others.map((it) => classLink(it)), ", "),
+          joined(
+            others.map((it) => classLink(it)),
+            ", ",
+          ),
           ".",
         ),
     ],
