@@ -16,8 +16,12 @@ fn product(patterns: usize) -> String {
     (0..patterns).map(|it| format!("?s{it} ?p{it} ?o{it} . ")).collect()
 }
 
+/// It reads no triples, which is where the engine would notice a cancellation, and holds few rows.
 fn endless() -> String {
-    format!("SELECT (COUNT(*) AS ?n) {{ {} }}", product(6))
+    let numbers: String = (0..400).map(|it| format!("{it} ")).collect();
+    let values = |name| format!("VALUES ?{name} {{ {numbers} }}");
+    let pairs = |a, b| format!("{{ SELECT * {{ {} {} }} LIMIT 1000000 }}", values(a), values(b));
+    format!("SELECT (COUNT(*) AS ?n) {{ {} {} }}", pairs('a', 'b'), pairs('c', 'd'))
 }
 
 #[test]
