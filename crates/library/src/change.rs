@@ -1,7 +1,7 @@
 //! Changes to sources: previewed as a diff, and written all or nothing.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
@@ -20,8 +20,8 @@ const DIFF_TIME: Duration = Duration::from_secs(2);
 #[derive(Clone, Debug)]
 pub struct Change {
     pub(crate) path: PathBuf,
-    before: Vec<u8>,
-    pub(crate) after: Vec<u8>,
+    before: Option<Vec<u8>>,
+    pub(crate) after: Option<Vec<u8>>,
 }
 
 /// Changes to files that belong together.
@@ -33,9 +33,28 @@ pub struct ChangeSet {
 impl ChangeSet {
     #[doc(hidden)]
     pub fn replace(&mut self, path: PathBuf, before: Vec<u8>, after: Vec<u8>) {
+        self.set(path, Some(before), Some(after));
+    }
+
+    /// A file that is absent before is created, and one that is absent after is removed.
+    #[doc(hidden)]
+    pub fn set(&mut self, path: PathBuf, before: Option<Vec<u8>>, after: Option<Vec<u8>>) {
         if before != after {
             self.changes.push(Change { path, before, after });
         }
+    }
+
+    /// The changes of several sets that follow one another, in order of path.
+    #[doc(hidden)]
+    pub fn joined(sets: Vec<ChangeSet>) -> ChangeSet {
+        let mut by_path = BTreeMap::<PathBuf, Change>::new();
+        for change in sets.into_iter().flat_map(|set| set.changes) {
+            match by_path.get_mut(&change.path) {
+                Some(first) => first.after = change.after,
+                None => _ = by_path.insert(change.path.clone(), change),
+            }
+        }
+        ChangeSet { changes: by_path.into_values().filter(|it| it.before != it.after).collect() }
     }
 
     /// The files that change, in a fixed order.
@@ -50,19 +69,46 @@ impl ChangeSet {
 
     /// Writes every file, or none. A file that has changed since it was read is an error.
     pub fn write(&self) -> Result<(), Error> {
+        let folders = self.changes.iter().flat_map(|change| change.path.ancestors().skip(1));
+        let mut folders: Vec<_> = folders.collect::<BTreeSet<_>>().into_iter().rev().collect();
+        let is_left = |folder: &Path| {
+            self.changes.iter().any(|it| it.after.is_none() && it.path.starts_with(folder))
+        };
+        let has_removals = self.changes.iter().any(|it| it.after.is_none());
+        folders.retain(|folder| !folder.exists() || has_removals && is_left(folder));
+        let result = self.commit();
+        // Those that were made in vain or have lost their last file. No other can be removed.
+        folders.into_iter().for_each(|folder| _ = fs::remove_dir(folder));
+        result
+    }
+
+    fn commit(&self) -> Result<(), Error> {
         let mut seen = HashSet::new();
         let mut staged = Vec::new();
         for change in &self.changes {
             // Links can make one file appear twice.
-            if seen.insert(change.path.canonicalize().map_err(Error::cannot("read", &change.path))?)
+            let real = change.before.as_ref().map(|_| change.path.canonicalize());
+            if real
+                .transpose()
+                .map_err(Error::cannot("read", &change.path))?
+                .is_none_or(|it| seen.insert(it))
             {
-                staged.extend(change.stage()?.map(|file| (change, file)));
+                staged.push((change, change.stage(self)?));
             }
         }
+        // Where case is ignored, a new name may be that of a file which goes.
+        staged.sort_by_key(|(change, _)| change.after.is_some());
         let mut written: Vec<&Change> = Vec::new();
         for (change, file) in staged {
-            if let Err(error) = file.commit() {
-                return Err(written.iter().fold(error, |error, change| change.undo(error)));
+            let result = match (file, &change.after) {
+                (Some(file), _) => file.commit(),
+                (None, Some(_)) => Ok(()),
+                (None, None) => {
+                    fs::remove_file(&change.path).map_err(Error::cannot("remove", &change.path))
+                }
+            };
+            if let Err(error) = result {
+                return Err(written.iter().rev().fold(error, |error, change| change.undo(error)));
             }
             written.push(change);
         }
@@ -78,34 +124,49 @@ impl Change {
 
     /// What it held when it was read, if it existed.
     pub fn before(&self) -> Option<&[u8]> {
-        Some(&self.before)
+        self.before.as_deref()
     }
 
     /// What it is to hold, unless it is to be removed.
     pub fn after(&self) -> Option<&[u8]> {
-        Some(&self.after)
+        self.after.as_deref()
     }
 
-    fn stage(&self) -> Result<Option<Staged>, Error> {
+    fn stage(&self, all: &ChangeSet) -> Result<Option<Staged>, Error> {
         let refuse = |why| {
             Err(Error::new(format!("`{}` {why}, so nothing is written", self.path.display())))
         };
-        if fs::read(&self.path).map_err(Error::cannot("read", &self.path))? != self.before {
-            return refuse("has changed since it was read");
+        let goes = |it: &Change| {
+            it.after.is_none() && it.path.as_os_str().eq_ignore_ascii_case(&self.path)
+        };
+        match &self.before {
+            Some(before)
+                if fs::read(&self.path).map_err(Error::cannot("read", &self.path))? != *before =>
+            {
+                return refuse("has changed since it was read");
+            }
+            None if self.path.symlink_metadata().is_ok() && !all.changes.iter().any(goes) => {
+                return refuse("exists already");
+            }
+            _ => {}
         }
         if fs::metadata(&self.path).is_ok_and(|metadata| metadata.permissions().readonly()) {
             return refuse("is read-only");
         }
+        let Some(after) = &self.after else { return Ok(None) };
         let mut file = NewFile::at(&self.path)?;
-        file.write(|out| out.write_all(&self.after))?;
+        file.write(|out| out.write_all(after))?;
         file.stage()
     }
 
     /// Restores the file after `error`, which is to say so if that fails as well.
     fn undo(&self, error: Error) -> Error {
-        let restored = NewFile::at(&self.path).and_then(|mut file| {
-            file.write(|out| out.write_all(&self.before)).and_then(|()| file.commit())
-        });
+        let restored = match &self.before {
+            Some(before) => NewFile::at(&self.path).and_then(|mut file| {
+                file.write(|out| out.write_all(before)).and_then(|()| file.commit())
+            }),
+            None => fs::remove_file(&self.path).map_err(Error::cannot("remove", &self.path)),
+        };
         match restored {
             Ok(()) => error,
             Err(_) => {
@@ -128,9 +189,13 @@ impl Change {
         let name = parts.collect::<Vec<_>>().join("/");
         // As in git, a tab shows `patch` where a name with spaces ends.
         let end = if name.contains(' ') { "\t" } else { "" };
-        writeln!(out, "--- a/{name}{end}\n+++ b/{name}{end}")?;
+        let title = |side, bytes: Option<_>| {
+            bytes.map_or("/dev/null".into(), |_| format!("{side}/{name}{end}"))
+        };
+        writeln!(out, "--- {}\n+++ {}", title('a', self.before()), title('b', self.after()))?;
 
-        let (before, after) = (legible(&self.before), legible(&self.after));
+        let (before, after) =
+            (legible(self.before().unwrap_or_default()), legible(self.after().unwrap_or_default()));
         let [before, after] = [&before, &after]
             .map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
         let diff = TextDiff::configure().timeout(DIFF_TIME).diff_slices(&before, &after);

@@ -117,12 +117,12 @@ pub fn unreadable(cause: &std::io::Error) -> Diagnostic {
 }
 
 #[cfg(unix)]
-pub(crate) fn is_executable(metadata: &Metadata) -> bool {
+pub fn is_executable(metadata: &Metadata) -> bool {
     std::os::unix::fs::MetadataExt::mode(metadata) & 0o100 != 0
 }
 
 #[cfg(not(unix))]
-pub(crate) fn is_executable(_: &Metadata) -> bool {
+pub fn is_executable(_: &Metadata) -> bool {
     false
 }
 

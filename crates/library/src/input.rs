@@ -188,3 +188,10 @@ impl Input {
 pub(crate) fn no_sources(folder: &Path) -> Error {
     Error::new(format!("`{}` holds no `.mo` and no `.mo.xml` files", folder.display()))
 }
+
+pub(crate) fn is_a_bundle(path: &Path) -> Error {
+    Error::new(format!(
+        "`{}` is a bundle: to use it as a library, unpack it with `to-mo`",
+        path.display()
+    ))
+}

@@ -9,7 +9,7 @@ use moxml_syntax::ast::{self, Modifier};
 use moxml_syntax::{NodeKind, Span};
 
 use crate::store::{Store, absolute};
-use crate::{Error, Form, Input, Unit};
+use crate::{Error, Form, Input, Unit, input};
 
 /// Libraries and folders of libraries, in the order in which they are searched.
 #[derive(Clone, Debug, Default)]
@@ -24,10 +24,7 @@ impl SearchPath {
                 && !Form::Modelica.is_source(place)
                 && Input::open(place, Form::Xml)?.is_bundle()
             {
-                return Err(Error::new(format!(
-                    "`{}` is a bundle: to use it as a library, unpack it with `to-mo`",
-                    place.display()
-                )));
+                return Err(input::is_a_bundle(place));
             }
             Ok(absolute(place))
         };

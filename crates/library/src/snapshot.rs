@@ -1,12 +1,12 @@
 //! The sources at one moment: those that were asked about, and the libraries that they can reach.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use crate::search::Place;
-use crate::store::Store;
-use crate::{ChangeSet, Error, Finding, Form, Input, SearchPath, Unit, input};
+use crate::store::{Store, absolute};
+use crate::{ChangeSet, Error, File, Finding, Form, Input, SearchPath, Unit, input};
 
 /// A file is read when it is first needed, and never again.
 pub struct Snapshot {
@@ -16,15 +16,20 @@ pub struct Snapshot {
     roots: Vec<Unit>,
     search_path: SearchPath,
     places: OnceLock<Vec<Place>>,
+    /// The indices of the roots, by the names of their classes.
+    by_name: OnceLock<HashMap<String, Vec<usize>>>,
+    outsider: Unit,
     findings: Vec<Finding>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 enum Shape {
     /// A file or folder, which may lie in a library.
     OnDisk,
     Stream,
     Bundle,
+    /// These files and folders are the roots.
+    Sources(BTreeSet<PathBuf>),
 }
 
 impl Snapshot {
@@ -39,6 +44,30 @@ impl Snapshot {
         if snapshot.roots.is_empty() { Err(input::no_sources(path)) } else { Ok(snapshot) }
     }
 
+    /// The libraries that `paths` hold or lie in, all of which are targets, but for those in
+    /// `excluded`. Files are shown relative to `folder`.
+    pub fn of_sources(
+        folder: &Path,
+        paths: &[PathBuf],
+        excluded: Option<&Path>,
+        search_path: SearchPath,
+    ) -> Result<Snapshot, Error> {
+        let (mut entries, excluded) = (BTreeSet::new(), excluded.map(absolute));
+        for path in paths {
+            let own = Snapshot::open(path, SearchPath::default())?;
+            if matches!(own.shape, Shape::Bundle) {
+                return Err(input::is_a_bundle(path));
+            }
+            entries.extend(own.roots.iter().map(|root| root.entry().to_owned()));
+        }
+        entries.retain(|entry| {
+            excluded.as_ref().is_none_or(|it| {
+                !entry.starts_with(it) || paths.iter().any(|path| absolute(path).starts_with(it))
+            })
+        });
+        Ok(Snapshot::new(Store::new(folder), Shape::Sources(entries), search_path, Vec::new()))
+    }
+
     pub fn of_stream(input: &Input, search_path: SearchPath) -> Snapshot {
         Snapshot::of_file(Store::new(input.path()), input, Shape::Stream, search_path)
     }
@@ -51,9 +80,26 @@ impl Snapshot {
 
     /// The sources as they would be after `changes`. Only the changed files are parsed again.
     pub fn with(&self, changes: &ChangeSet) -> Snapshot {
+        let mut shape = self.shape.clone();
+        if let Shape::Sources(entries) = &mut shape {
+            // A class that is new outside all of them is another root.
+            for change in changes.changes().iter().filter(|it| it.before().is_none()) {
+                let path = absolute(change.path());
+                let is_package =
+                    path.file_name().is_some_and(|it| it == "package.mo" || it == "package.mo.xml");
+                let entry = if is_package { path.parent().unwrap_or(&path) } else { &path };
+                entries.insert(entry.into());
+            }
+            let mut outer: Option<PathBuf> = None;
+            entries.retain(|entry| {
+                let is_inner = outer.as_ref().is_some_and(|it| entry.starts_with(it));
+                outer = outer.take().filter(|_| is_inner).or_else(|| Some(entry.clone()));
+                !is_inner
+            });
+        }
         Snapshot::new(
             self.store.with(changes),
-            self.shape,
+            shape,
             self.search_path.clone(),
             self.findings.clone(),
         )
@@ -78,13 +124,23 @@ impl Snapshot {
         };
         let library =
             matches!(shape, Shape::OnDisk).then(|| enclosing_library(&store, given)).flatten();
-        let roots = match (library, shape) {
+        let roots = match (library, &shape) {
+            (_, Shape::Sources(entries)) => {
+                let root = |entry: &PathBuf| {
+                    Unit::at(&store, entry, store.is_folder(entry)).or_else(|| {
+                        entry.is_file().then(|| Unit::new(&store, "", entry.clone(), false))
+                    })
+                };
+                entries.iter().filter(|it| store.exists(it)).filter_map(root).collect()
+            }
             (Some(library), _) => vec![library],
             (None, Shape::Stream) => vec![Unit::new(&store, "", given.into(), false)],
             (None, Shape::OnDisk) if !given.is_dir() => vec![loose()],
             (None, _) => libraries_below(&store, given, &mut HashSet::new()),
         };
-        Snapshot { store, shape, roots, search_path, places: OnceLock::new(), findings }
+        let (outsider, (places, by_name)) =
+            (Unit::new(&store, "", PathBuf::new(), false), Default::default());
+        Snapshot { store, shape, roots, search_path, places, by_name, outsider, findings }
     }
 
     pub fn roots(&self) -> &[Unit] {
@@ -92,7 +148,48 @@ impl Snapshot {
     }
 
     pub fn index_of(&self, root: &Unit) -> usize {
-        self.roots.iter().position(|it| std::ptr::eq(it, root)).expect("one of the roots")
+        (std::ptr::from_ref(root).addr() - self.roots.as_ptr().addr()) / size_of::<Unit>()
+    }
+
+    /// The roots that have the top-level class `name`, or should have.
+    pub fn roots_with(&self, name: &str) -> impl Iterator<Item = &Unit> + Clone + use<'_> {
+        let by_name = self.by_name.get_or_init(|| {
+            let mut by_name = HashMap::<_, Vec<_>>::new();
+            for (index, root) in self.roots.iter().enumerate() {
+                let names = root
+                    .classes()
+                    .map(|it| it.name().text())
+                    .chain(root.class().is_none().then(|| root.name()));
+                names
+                    .collect::<HashSet<_>>()
+                    .into_iter()
+                    .for_each(|name| by_name.entry(name.into()).or_default().push(index));
+            }
+            by_name
+        });
+        by_name.get(name).into_iter().flatten().map(|&index| &self.roots[index])
+    }
+
+    /// A file that is nowhere, and so sees the newest version of each library.
+    pub fn outsider(&self) -> &Unit {
+        &self.outsider
+    }
+
+    /// The classes in a file, by its absolute path.
+    pub fn file(&self, path: &Path) -> Arc<File> {
+        self.store.file(path)
+    }
+
+    pub fn bytes(&self, path: &Path) -> Option<Vec<u8>> {
+        self.store.bytes(path)
+    }
+
+    pub fn exists(&self, path: &Path) -> bool {
+        self.store.exists(path)
+    }
+
+    pub fn files_at(&self, path: &Path) -> BTreeSet<PathBuf> {
+        self.store.files_at(path)
     }
 
     /// About the parts of a bundle that could not be placed.
@@ -102,12 +199,16 @@ impl Snapshot {
 
     /// Whether the file of a root was asked about.
     pub fn is_target(&self, root: &Unit) -> bool {
-        root.path().starts_with(self.store.given())
+        matches!(self.shape, Shape::Sources(_)) || root.path().starts_with(self.store.given())
     }
 
     /// The units that were asked about, each as the way to it from its root.
     pub fn targets(&self) -> Vec<Vec<&Unit>> {
-        let given = self.store.given();
+        let given = if matches!(self.shape, Shape::Sources(_)) {
+            Path::new("")
+        } else {
+            self.store.given()
+        };
         let is_whole_folder = |unit: &Unit| unit.is_folder() && unit.path() == given;
         let (mut targets, mut pending) =
             (Vec::new(), Vec::from_iter(self.roots.iter().rev().map(|it| vec![it])));
@@ -132,7 +233,7 @@ impl Snapshot {
         if user.defines(name) {
             return Some(user);
         }
-        let mut versions: Vec<_> = self.roots.iter().filter(|root| root.defines(name)).collect();
+        let mut versions: Vec<_> = self.roots_with(name).collect();
         versions.sort_by_key(|root| root.within().is_some());
         if versions.is_empty() {
             let places = self.places.get_or_init(|| self.search_path.places(&self.store));

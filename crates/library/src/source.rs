@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use moxml_syntax::{Diagnostic, Encoding, Position, Span, Tree};
-use moxml_xml::Origins;
+use moxml_xml::{Options, Origins, Xml};
 
-use crate::Finding;
 use crate::finding::Locator;
 use crate::stored::Stored;
+use crate::{Error, Finding, Form};
 
 pub struct Source {
     pub tree: Tree,
@@ -110,4 +110,20 @@ impl Source {
             )
         })
     }
+}
+
+/// The bytes for Modelica `text` in the file `path`, whose name tells its form.
+pub fn stored_bytes(path: &Path, text: String, encoding: Encoding) -> Result<Vec<u8>, Error> {
+    let refusal = |why: &str| Error::new(format!("`{}` cannot be written: {why}", path.display()));
+    let bytes = encoding.encode(&text).map_err(|offset| {
+        let character = text[offset..].chars().next().unwrap_or_default();
+        refusal(&format!("{} has no `{character}`", encoding.charset.name()))
+    })?;
+    if !Form::Xml.is_source(path) {
+        return Ok(bytes.into());
+    }
+    let xml = Xml::program(&moxml_syntax::parse(text), encoding, None, Options::default());
+    let mut bytes = Vec::new();
+    xml.map_err(|error| refusal(&error.message))?.write(&mut bytes).map_err(Error::of_output)?;
+    Ok(bytes)
 }

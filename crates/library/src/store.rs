@@ -1,13 +1,15 @@
 //! The files that a snapshot sees: those on disk, under those that it holds in memory.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ffi::OsString;
 use std::path::{self, Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, fs};
 
+use walkdir::WalkDir;
+
 use crate::stored::{Stored, read_member};
-use crate::{ChangeSet, Contents, Finding, Form, Input, Loaded, Source, load};
+use crate::{ChangeSet, Contents, Finding, Form, Input, Loaded, Source, folder, load};
 
 /// A file of classes, with what there is to say about its text.
 pub struct File {
@@ -41,6 +43,7 @@ impl File {
 enum Held {
     Classes(Arc<File>),
     Other(Arc<[u8]>),
+    Removed,
 }
 
 /// All its paths are absolute.
@@ -52,7 +55,7 @@ pub(crate) struct Store {
 }
 
 /// Links are resolved only where a `..` could lead through one.
-pub(crate) fn absolute(path: &Path) -> PathBuf {
+pub fn absolute(path: &Path) -> PathBuf {
     let goes_up = path.components().any(|part| part == Component::ParentDir);
     let resolved = goes_up.then(|| path.canonicalize().ok()).flatten();
     resolved.or_else(|| path::absolute(path).ok()).unwrap_or(path.into()).components().collect()
@@ -104,15 +107,15 @@ impl Store {
     /// The same files with `changes` made. What was parsed and has not changed is shared.
     pub fn with(&self, changes: &ChangeSet) -> Store {
         let mut held = self.held.clone();
+        let mut parsed = self.parsed.lock().unwrap_or_else(PoisonError::into_inner).clone();
         for change in changes.changes() {
-            let (path, bytes) = (&change.path, change.after.clone());
-            let new = match form_of(path) {
-                Some(form) => Held::Classes(File::parse(Stored::decode(path, bytes, form))),
-                None => Held::Other(bytes.into()),
-            };
-            held.insert(absolute(path), new);
+            let path = absolute(&change.path);
+            parsed.remove(&path);
+            held.insert(
+                path,
+                change.after().map_or(Held::Removed, |bytes| Held::Other(bytes.into())),
+            );
         }
-        let parsed = self.parsed.lock().unwrap_or_else(PoisonError::into_inner).clone();
         Store { given: self.given.clone(), held, parsed: Mutex::new(parsed) }
     }
 
@@ -145,7 +148,13 @@ impl Store {
         let parsed = || self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
         let known = parsed().get(path).cloned();
         known.unwrap_or_else(|| {
-            let file = File::parse(read_member(&self.shown(path), form_of(path)));
+            let (shown, form) = (self.shown(path), form_of(path));
+            let file = File::parse(match self.held.get(path) {
+                Some(Held::Other(bytes)) => {
+                    Stored::decode(&shown, bytes.to_vec(), form.unwrap_or(Form::Modelica))
+                }
+                _ => read_member(&shown, form),
+            });
             parsed().entry(path.into()).or_insert(file).clone()
         })
     }
@@ -153,18 +162,52 @@ impl Store {
     pub fn bytes(&self, path: &Path) -> Option<Vec<u8>> {
         match self.held.get(path) {
             Some(Held::Other(bytes)) => Some(bytes.to_vec()),
-            _ => path.is_file().then(|| fs::read(path).ok())?,
+            Some(Held::Removed) => None,
+            _ => {
+                // A file is changed only if it is still as it was when its meaning was read.
+                let parsed =
+                    self.parsed.lock().unwrap_or_else(PoisonError::into_inner).get(path).cloned();
+                let source = parsed
+                    .as_ref()
+                    .and_then(|it| it.source.as_ref())
+                    .filter(|it| !it.is_from_xml());
+                source
+                    .map(|it| it.bytes().into())
+                    .or_else(|| path.is_file().then(|| fs::read(path).ok())?)
+            }
         }
     }
 
     pub fn exists(&self, path: &Path) -> bool {
-        self.held_below(path).next().is_some() || path.exists()
+        self.held_below(path).next().is_some() || !self.is_removed(path) && path.exists()
     }
 
     fn held_below<'a>(&'a self, folder: &'a Path) -> impl Iterator<Item = &'a Path> {
-        self.held
+        let below = self
+            .held
             .range(folder.to_path_buf()..)
-            .map_while(move |(path, _)| path.strip_prefix(folder).ok())
+            .map_while(move |(path, held)| Some((path.strip_prefix(folder).ok()?, held)));
+        below.filter(|(_, held)| !matches!(held, Held::Removed)).map(|(inner, _)| inner)
+    }
+
+    pub fn is_folder(&self, path: &Path) -> bool {
+        self.held_below(path)
+            .next()
+            .map_or_else(|| path.is_dir(), |inner| !inner.as_os_str().is_empty())
+    }
+
+    fn is_removed(&self, path: &Path) -> bool {
+        matches!(self.held.get(path), Some(Held::Removed))
+    }
+
+    /// The file at `path`, or all files in that folder but for those of version control.
+    pub fn files_at(&self, path: &Path) -> BTreeSet<PathBuf> {
+        let is_own = |entry: &walkdir::DirEntry| !folder::is_repository(entry.file_name());
+        let entries =
+            WalkDir::new(path).follow_links(true).into_iter().filter_entry(is_own).flatten();
+        let on_disk = entries.filter(|it| it.file_type().is_file()).map(|it| it.into_path());
+        let held = self.held_below(path).map(|inner| path.iter().chain(inner).collect());
+        on_disk.filter(|it| !self.is_removed(it)).chain(held).collect()
     }
 
     /// The names in a folder in order, each with whether it is a folder itself.
@@ -179,6 +222,6 @@ impl Store {
             let mut parts = inner.iter();
             Some((parts.next()?.to_owned(), parts.next().is_some()))
         });
-        on_disk.chain(in_memory).collect()
+        on_disk.filter(|(name, _)| !self.is_removed(&folder.join(name))).chain(in_memory).collect()
     }
 }

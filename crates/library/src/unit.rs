@@ -1,5 +1,6 @@
 //! Files and folders as classes (chapter 13 of the specification).
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -66,8 +67,13 @@ impl Unit {
     }
 
     /// The file, which is the `package.mo` of a folder.
-    pub(crate) fn path(&self) -> &Path {
+    pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Its file or its folder.
+    pub fn entry(&self) -> &Path {
+        if self.is_folder { self.folder() } else { &self.path }
     }
 
     /// The file as the user would name it.
@@ -120,7 +126,7 @@ impl Unit {
         self.source()?.tree.root().child(NodeKind::Within)?.child(NodeKind::Name)
     }
 
-    /// The classes in its folder, sorted by name.
+    /// The classes in its folder, sorted by name without regard to case.
     pub fn children(&self) -> &[Unit] {
         self.children.get_or_init(|| if self.is_folder { self.list_children() } else { Vec::new() })
     }
@@ -137,7 +143,10 @@ impl Unit {
             .filter(|child| !child.is_folder || !self.is_reached_again(child))
             .filter(|child| !child.is_folder || child.name != RESOURCES || is_listed(RESOURCES))
             .collect();
-        children.sort_by(|a, b| (&a.name, &a.version).cmp(&(&b.name, &b.version)));
+        children.sort_by(|a, b| {
+            compare(&a.name, &b.name)
+                .then_with(|| (&a.name, &a.version).cmp(&(&b.name, &b.version)))
+        });
         children
     }
 
@@ -148,17 +157,24 @@ impl Unit {
             && real(self).zip(real(child)).is_some_and(|(own, target)| own.starts_with(target))
     }
 
-    pub fn child(&self, name: &str) -> Option<&Unit> {
+    /// The children whose names differ from `name` in case at most.
+    pub fn children_like(&self, name: &str) -> &[Unit] {
         let children = self.children();
-        children
-            .get(children.partition_point(|child| *child.name < *name))
-            .filter(|child| child.name == name)
+        let rest = &children[children.partition_point(|it| compare(&it.name, name).is_lt())..];
+        &rest[..rest.iter().take_while(|it| it.name.eq_ignore_ascii_case(name)).count()]
     }
 
-    /// A child that defines `name`, and that only a system which ignores case would find by it.
-    pub fn child_in_other_case(&self, name: &str) -> Option<&Unit> {
-        let mut children = self.children().iter();
-        children.find(|it| it.name.eq_ignore_ascii_case(name) && it.class_named(name).is_some())
+    pub fn child(&self, name: &str) -> Option<&Unit> {
+        self.children_like(name).iter().find(|it| it.name == name)
+    }
+
+    /// That child, or else one that defines `name` and that a system which ignores case would find.
+    pub fn child_for(&self, name: &str) -> Option<&Unit> {
+        let alike = self.children_like(name);
+        alike
+            .iter()
+            .find(|it| it.name == name)
+            .or_else(|| alike.iter().find(|it| it.class_named(name).is_some()))
     }
 
     /// The `package.order` of a folder.
@@ -172,6 +188,11 @@ impl Unit {
     pub fn has_resource(&self, path: &Path) -> bool {
         self.store.exists(&self.folder().join(path))
     }
+}
+
+fn compare(first: &str, second: &str) -> Ordering {
+    let folded = |byte: u8| byte.to_ascii_lowercase();
+    first.bytes().map(folded).cmp(second.bytes().map(folded))
 }
 
 /// A `package.order`: a name on each line.

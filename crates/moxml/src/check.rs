@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use moxml_library::Snapshot;
 use moxml_semantics::rules::{self as language, RULES, Tally};
 use moxml_semantics::{Unknown, nearest};
 
 use crate::graph::rules::{self as consistency, Subject};
+use crate::input::Listener;
 use crate::{Error, Finding, Input, Severity, workers};
 
 /// What [`check`] reports.
@@ -89,24 +91,19 @@ pub fn check(input: Input, options: &CheckOptions) -> Result<Checked, Error> {
     queries.retain(|rule| !options.ignore.contains(&rule.name));
 
     let (path, rdf_files) = (input.path.clone(), input.rdf_files());
-    let (mut findings, mut tally, mut files) = (Vec::new(), Tally::default(), rdf_files.len());
-    let mut sources = (!input.is_rdf()).then(|| input.snapshot()).transpose()?;
-    if let Some((snapshot, listener)) = &mut sources {
-        let (targets, mut outcomes) = (snapshot.targets(), Vec::new());
-        workers::in_worlds(snapshot, &targets, listener, language::check, |outcome| {
-            outcomes.push(outcome);
-            Ok(())
-        })?;
-        files += targets.len();
-        (findings, tally) = language::merge(snapshot, outcomes);
-    }
-    let snapshot = sources.as_ref().map(|(snapshot, _)| snapshot);
-    findings.extend(
-        Subject { path: &path, snapshot, rdf_files: &rdf_files, known: &findings }
-            .apply(&queries)?,
-    );
-
-    workers::drop_later(sources.map(|(snapshot, _)| snapshot));
+    let (snapshot, mut listener) = (!input.is_rdf()).then(|| input.snapshot()).transpose()?.unzip();
+    let targets = snapshot.as_ref().map(Snapshot::targets).unwrap_or_default();
+    let subject = Subject {
+        path: &path,
+        snapshot: snapshot.as_ref(),
+        targets: &targets,
+        rdf_files: &rdf_files,
+        known: &[],
+    };
+    let (mut findings, tally) =
+        apply(subject, &queries, listener.get_or_insert_with(|| Box::new(|_| ())))?;
+    let files = rdf_files.len() + targets.len();
+    workers::drop_later(snapshot);
 
     findings.retain(|finding| !options.ignore.iter().any(|rule| *rule == finding.rule));
     findings.sort_by(|a, b| {
@@ -121,6 +118,25 @@ pub fn check(input: Input, options: &CheckOptions) -> Result<Checked, Error> {
         findings.iter_mut().for_each(|finding| finding.severity = Severity::Error);
     }
     Ok(Checked { findings, files, references: References::of(&tally), rules })
+}
+
+/// The language rules, and then `queries`.
+pub(crate) fn apply(
+    subject: Subject,
+    queries: &[moxml_ontology::Rule],
+    listener: &mut Listener,
+) -> Result<(Vec<Finding>, Tally), Error> {
+    let (mut findings, mut tally) = (Vec::new(), Tally::default());
+    if let Some(snapshot) = subject.snapshot {
+        let mut outcomes = Vec::new();
+        workers::in_worlds(snapshot, subject.targets, listener, language::check, |outcome| {
+            outcomes.push(outcome);
+            Ok(())
+        })?;
+        (findings, tally) = language::merge(snapshot, outcomes);
+    }
+    let more = Subject { known: &findings, ..subject }.apply(queries)?;
+    Ok(([findings, more].concat(), tally))
 }
 
 impl References {

@@ -1,6 +1,7 @@
 //! The command line, as a function that any program can call.
 
 mod arguments;
+mod compose;
 mod graph;
 mod json;
 mod progress;
@@ -57,6 +58,10 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::ToRdf { sources, output, format } => graph::to_rdf(sources, output, format)?,
         Command::Query(arguments) => graph::query(arguments)?,
         Command::Find(arguments) => graph::find(arguments)?,
+        Command::Hooks { sources, class, depth, format } => {
+            compose::hooks(sources, &class, depth, format)?
+        }
+        Command::Compose(arguments) => compose::run(arguments)?,
         Command::Serve(arguments) => graph::serve(arguments)?,
     };
     let code_of =

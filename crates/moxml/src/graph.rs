@@ -7,10 +7,11 @@ pub(crate) mod rules;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use moxml_library::NewFile;
+use moxml_library::{NewFile, Snapshot};
 use moxml_ontology::{CancellationToken, Export, Selection, Store};
 
 pub use self::query::{NAMED_QUERIES, Query};
+use crate::input::Listener;
 use crate::{AnswerFormat, Error, Input, Match, Output, RdfSyntax, Report, Rows, Search, workers};
 
 /// The vocabulary of the graph, in Turtle.
@@ -78,6 +79,14 @@ impl Graph {
     pub fn find(&self, search: &Search) -> Result<Vec<Match>, Error> {
         self.store.find(search)
     }
+}
+
+/// The triples of `selection` for the targets of `snapshot`.
+pub(crate) fn store_of(snapshot: &Snapshot, selection: &Selection) -> Result<Store, Error> {
+    let (mut store, targets) =
+        (Store::default(), load::one_version(snapshot, &mut Report::default()));
+    load::fill(&mut store, snapshot, &targets, selection, &mut (Box::new(|_| ()) as Listener))?;
+    Ok(store)
 }
 
 /// Writes the answer to one query. See [`Graph`] for what it is asked of.

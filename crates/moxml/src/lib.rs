@@ -3,7 +3,7 @@
 //! [`to_xml`] and [`to_modelica`] convert between Modelica and ModelicaXML, byte for byte, and
 //! [`transform`] sends sources through an XML tool. [`check`] applies the rules of the language, and
 //! [`usages`] finds the references to a name. [`to_rdf`] exports a library as a [`Graph`], which
-//! [`query`](query()) and [`find`] ask. Faults of the input come back as [`Finding`]s; an [`Error`] means that
+//! [`query`](query()) and [`find`] ask. [`compose`] makes models out of others. Faults of the input come back as [`Finding`]s; an [`Error`] means that
 //! the work could not be done at all.
 //!
 //! ```
@@ -25,6 +25,7 @@
 
 mod check;
 pub mod cli;
+pub mod compose;
 mod convert;
 mod graph;
 mod input;

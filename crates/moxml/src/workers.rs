@@ -70,8 +70,11 @@ pub(crate) fn in_one_world(
     snapshot: &Snapshot,
     work: impl for<'w> FnOnce(&'w World<'w>) + Send,
 ) -> Result<(), Error> {
-    pool()?.install(|| World::with(snapshot, &[], |world, _| work(world)));
-    Ok(())
+    on_large_stack(|| World::with(snapshot, &[], |world, _| work(world)))
+}
+
+pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    Ok(pool()?.install(work))
 }
 
 /// Freeing a million terms or a parsed library takes a while, and the program may be about to end.

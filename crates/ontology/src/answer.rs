@@ -168,7 +168,14 @@ impl Store {
                     writeln!(out, "{answer}").map_err(Error::of_output)
                 }
                 (AnswerFormat::Table, results) => {
-                    table::write(&collect(results)?, &mut out).map_err(Error::of_output)
+                    let Rows { columns, rows } = collect(results)?;
+                    let cells = |row: Vec<Option<Value>>| {
+                        row.into_iter()
+                            .map(|it| it.map_or(String::new(), |it| it.to_string()))
+                            .collect()
+                    };
+                    table::write(&columns, rows.into_iter().map(cells), &mut out)
+                        .map_err(Error::of_output)
                 }
                 (AnswerFormat::Rdf(syntax), results) => write_graph(results, syntax, &mut out),
                 (AnswerFormat::Csv, results) => {

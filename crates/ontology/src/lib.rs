@@ -28,3 +28,4 @@ pub use rule::{Rule, Site, Violation};
 pub use search::{Match, Search};
 pub use selection::Selection;
 pub use store::Store;
+pub use table::write as write_table;

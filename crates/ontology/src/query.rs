@@ -1,5 +1,6 @@
 //! A SPARQL query, with what the comments at its top say about it.
 
+mod order;
 mod syntax;
 
 use std::path::PathBuf;
@@ -120,7 +121,9 @@ impl Query {
 
     /// Needs a deep stack.
     pub(crate) fn tree(&self) -> Result<spargebra::Query, Error> {
-        syntax::parse(&self.origin, &self.text)
+        let mut tree = syntax::parse(&self.origin, &self.text)?;
+        order::make_total(&mut tree);
+        Ok(tree)
     }
 
     /// Fails unless `values` has each of its parameters, and no others.

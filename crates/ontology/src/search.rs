@@ -1,24 +1,10 @@
 //! Finding classes without SPARQL.
 
 use moxml_library::Error;
+use moxml_syntax::ast::Restriction;
 use oxigraph::model::{Literal, NamedNode};
 
 use crate::{Query, Selection, Store, Value};
-
-const KINDS: [&str; 12] = [
-    "block",
-    "class",
-    "connector",
-    "expandable connector",
-    "function",
-    "model",
-    "operator",
-    "operator function",
-    "operator record",
-    "package",
-    "record",
-    "type",
-];
 
 /// What a class must have to be found. A class may be named by the end of its full name, and text
 /// and the names of parameters may hold `*` and `?`.
@@ -129,17 +115,17 @@ impl Search {
 
     /// `record` finds operator records too.
     fn kind_filter(&self) -> Result<String, Error> {
-        let mut kinds = Vec::new();
+        let (mut kinds, known) = (Vec::new(), Restriction::ALL.map(Restriction::keywords));
         for kind in &self.kinds {
             let kind = kind.to_lowercase().replace(['-', '_'], " ");
-            if !KINDS.contains(&kind.as_str()) {
+            if !known.contains(&kind.as_str()) {
                 return Err(Error::new(format!(
                     "there is no kind `{kind}`; the kinds are {}",
-                    KINDS.join(", ")
+                    known.join(", ")
                 )));
             }
             kinds.extend(
-                KINDS.iter().filter(|it| it.ends_with(&kind)).map(|it| format!("\"{it}\"")),
+                known.iter().filter(|it| it.ends_with(&kind)).map(|it| format!("\"{it}\"")),
             );
         }
         Ok(if kinds.is_empty() {

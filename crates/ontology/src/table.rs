@@ -4,21 +4,19 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::Rows;
-
 /// A longer cell pushes its own row aside, and not all the others.
 const WIDEST_COLUMN: usize = 100;
 
-pub(crate) fn write(Rows { columns, rows }: &Rows, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    columns: &[String],
+    rows: impl Iterator<Item = Vec<String>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     // Control characters in a source must not reach the terminal.
     let printable =
         |text: String| text.replace(['\n', '\t'], " ").replace(char::is_control, "\u{FFFD}");
-    let cells = |row: &Vec<Option<_>>| {
-        row.iter()
-            .map(|cell| cell.as_ref().map(crate::Value::to_string).map_or(String::new(), printable))
-            .collect()
-    };
-    let rows: Vec<Vec<String>> = rows.iter().map(cells).collect();
+    let (columns, rows): (_, Vec<Vec<_>>) =
+        (&columns.to_vec(), rows.map(|row| row.into_iter().map(printable).collect()).collect());
     let width = |index: usize| {
         rows.iter()
             .chain([columns])
@@ -35,5 +33,5 @@ pub(crate) fn write(Rows { columns, rows }: &Rows, out: &mut dyn Write) -> io::R
         });
         writeln!(out, "{}", padded.collect::<String>().trim_end())?;
     }
-    Ok(())
+    out.flush()
 }

@@ -125,8 +125,7 @@ impl<'a> Class<'a> {
         if let Some((&key, &declaration)) = self.body().by_name.get_key_value(name) {
             return Some((key, declaration));
         }
-        let folder = self.declaration().folder()?;
-        let unit = folder.child(name).or_else(|| folder.child_in_other_case(name))?;
+        let unit = self.declaration().folder()?.child_for(name)?;
         let declaration = Declaration::new(self.world, unit.class()?.node(), Some(unit), false)?;
         Some((if unit.name() == name { unit.name() } else { declaration.name }, declaration))
     }
@@ -183,6 +182,21 @@ impl<'a> Class<'a> {
         own.or_else(|| Some(self.declare(Declaration::new(self.world, node, Some(unit), false)?)))
     }
 
+    /// The classes in its folder, as `package.order` lists them and then by name.
+    pub fn stored_classes(&'a self) -> Vec<&'a Class<'a>> {
+        let Some(folder) = self.declaration().folder() else { return Vec::new() };
+        let order = folder.order();
+        let places: FxHashMap<_, _> = order
+            .iter()
+            .flat_map(|it| it.entries())
+            .enumerate()
+            .map(|(at, it)| (it.0, at))
+            .collect();
+        let mut units: Vec<_> = folder.children().iter().collect();
+        units.sort_by_key(|unit| places.get(unit.name()).copied().unwrap_or(usize::MAX));
+        units.into_iter().filter_map(|unit| self.stored(unit)?.class()).collect()
+    }
+
     /// The elements that its own text declares.
     pub fn local_elements(&'a self) -> impl Iterator<Item = &'a Element<'a>> {
         self.body().declarations.iter().map(|declaration| self.element_for(declaration))
@@ -214,6 +228,11 @@ impl<'a> Class<'a> {
             .iter()
             .copied()
             .filter(|element| element.declaration.node.kind() == NodeKind::Component)
+    }
+
+    /// The names that its imports give, but for those with `.*`.
+    pub fn imported_names(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.body().imported.keys().copied()
     }
 
     /// The names of all members, without reading any file. Some may come twice.

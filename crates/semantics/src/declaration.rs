@@ -167,7 +167,7 @@ impl<'a> Declaration<'a> {
     }
 
     /// The folder that holds more of its members.
-    pub(crate) fn folder(&self) -> Option<&'a Unit> {
+    pub fn folder(&self) -> Option<&'a Unit> {
         let is_outermost = self.node.parent().is_some_and(|parent| parent.kind() == NodeKind::File);
         self.unit.filter(|unit| is_outermost && unit.is_folder())
     }

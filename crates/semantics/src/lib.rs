@@ -5,6 +5,7 @@
 //! name is looked up from such a node, so redeclarations count wherever they are in force.
 
 mod class;
+mod constants;
 mod declaration;
 mod element;
 mod lookup;

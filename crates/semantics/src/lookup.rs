@@ -254,6 +254,15 @@ impl<'a> Scope<'a> {
         self.search(name, true)
     }
 
+    /// The innermost class that has or imports `name`.
+    pub fn provider(self, name: &str) -> Option<&'a Class<'a>> {
+        let has = |class: &&'a Class<'a>| {
+            class.member(name).is_some_and(|it| !it.is_attribute())
+                || class.imported(name).is_ok_and(|it| it.is_some())
+        };
+        self.classes().find(has)
+    }
+
     fn search(self, name: &str, may_be_inherited: bool) -> Found<'a> {
         let predefined = || self.world().predefined(name).map(|element| (element, Via::Global));
         // No class may declare these, and they are by far the most frequent.

@@ -24,6 +24,7 @@ use moxml_syntax::{Diagnostic, Node, Severity, Span, ast};
 use rustc_hash::FxHashSet;
 
 pub use self::catalogue::{RULES, Rule};
+pub use self::connections::difference as connector_difference;
 pub use self::dependencies::merge;
 use crate::references::{self, Place, Reference, Visitor};
 use crate::{Element, Miss, Path, Scope, Unknown, World};

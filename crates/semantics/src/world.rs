@@ -102,9 +102,15 @@ impl<'a> World<'a> {
         Err(Miss::Unknown(Unknown::Incomplete))
     }
 
-    /// What a full name means, as the first root that can see its library has it.
+    /// What a full name means, in a root or else as the first root sees its library.
     pub fn find(&'a self, name: &str) -> Path<'a> {
-        let mut paths = self.snapshot.roots().iter().map(|root| self.find_from(root, name));
+        let first = split_name(name.trim_start_matches('.')).next().unwrap_or_default();
+        let roots = self
+            .snapshot
+            .roots_with(first)
+            .chain(self.snapshot.roots().first())
+            .chain([self.snapshot.outsider()]);
+        let mut paths = roots.map(|root| self.find_from(root, name));
         paths
             .clone()
             .find(|path| !path.steps.is_empty())

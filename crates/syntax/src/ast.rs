@@ -58,6 +58,11 @@ impl<'t> Class<'t> {
         self.name.first_token()
     }
 
+    /// The name after `end`.
+    pub fn end_name(self) -> Option<Token<'t>> {
+        self.node.own_tokens().skip_while(|token| token.kind() != TokenKind::End).nth(1)
+    }
+
     pub fn restriction(self) -> Restriction {
         Restriction::of(self.node)
     }

@@ -9,6 +9,8 @@ mod bundle;
 mod classic;
 mod document;
 mod escape;
+mod events;
+mod hooks;
 mod layout;
 mod lower;
 mod measure;
@@ -23,6 +25,8 @@ mod vocabulary;
 mod write;
 
 pub use bundle::{BUNDLE_END, BUNDLE_START, Place};
+pub use events::Event;
+pub use hooks::HOOK_ANNOTATION;
 pub use print::Origins;
 pub use read::{DOCUMENT_BYTES, Reader, Unchecked, decode, document_too_large};
 pub use restore::{Contents, Restored};

@@ -8,7 +8,7 @@ use crate::document::Document;
 use crate::print::{Origins, Printed, print};
 use crate::read::{Dialect, Unchecked};
 use crate::vocabulary::{Attr, Kind};
-use crate::{bundle, classic, validate};
+use crate::{bundle, classic, hooks, validate};
 
 /// One file of a document. All spans are in the XML.
 pub struct Restored {
@@ -51,7 +51,7 @@ impl Unchecked {
             if dialect != Dialect::Current {
                 diagnostics = classic::upgrade(&mut document, dialect);
             }
-            match contents_of(&document) {
+            match contents_of(&mut document) {
                 Ok(restored) => contents = Some(restored),
                 Err(errors) => diagnostics.extend(errors),
             }
@@ -61,11 +61,13 @@ impl Unchecked {
     }
 }
 
-fn contents_of(document: &Document) -> Result<Contents, Vec<Diagnostic>> {
-    let (root, errors) = (document.root(), validate::validate(document));
+fn contents_of(document: &mut Document) -> Result<Contents, Vec<Diagnostic>> {
+    let errors = validate::validate(document);
     if !errors.is_empty() {
         return Err(errors);
     }
+    hooks::replace(document);
+    let root = document.root();
     match root.kind() {
         Kind::Folder => Ok(Contents::Folder),
         Kind::Resource => {

@@ -62,6 +62,7 @@ elements! {
     Pder "pder" "type!" "variables comment?";
     Variables "variables" "" "pder_var+";
     PderVar "pder_var" "ident!" "";
+    Hook "hook" "name! kind required" "definition|component|extends|equation|algorithm*";
     Section "section" "kind! initial" "";
     Component "component" "ident! type! visibility list TYPE_PREFIX ELEMENT_PREFIX"
         "type_array_subscripts? array_subscripts? MODIFICATION? conditional? comment? constrain?";

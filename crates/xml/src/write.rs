@@ -8,7 +8,7 @@ use crate::bundle::Place;
 use crate::document::{Document, Id};
 use crate::serialize::{Outline, Serializer};
 use crate::vocabulary::{Attr, Kind};
-use crate::{lower, measure, read};
+use crate::{Event, events, lower, measure, read};
 
 pub(crate) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 /// libxml2 refuses deeper documents unless it is told otherwise.
@@ -94,6 +94,10 @@ impl Xml {
         let (prolog, indent) = if self.is_entry() { ("", 1) } else { (DECLARATION, 0) };
         let serializer = Serializer::new(out, &self.outline, self.positions.as_ref());
         serializer.document(prolog, self.document.root(), indent)
+    }
+
+    pub fn send<'x>(&'x self, consume: impl FnMut(Event<'x>)) {
+        events::send(self.document.root(), consume);
     }
 
     fn is_entry(&self) -> bool {

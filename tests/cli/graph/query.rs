@@ -155,6 +155,13 @@ fn a_syntax_error_points_at_its_word() {
 }
 
 #[test]
+fn values_of_all_kinds_can_be_sorted_together() {
+    let sandbox = with_fixtures(&["Workshop.mo"]);
+    let sorted = ask(&sandbox, "Workshop.mo", "SELECT DISTINCT ?o { ?s ?p ?o } ORDER BY DESC(?o)");
+    assert_eq!(sorted[..2], ["3600", "700"]);
+}
+
+#[test]
 fn no_request_is_made() {
     check(
         "SELECT * { SERVICE <urn:example:elsewhere> { ?s ?p ?o } }",

@@ -106,6 +106,23 @@ pub(super) enum Command {
     /// Search for classes
     #[command(after_help = "Example:\n  moxml find Plant valve --kind model --parameter k")]
     Find(FindArguments),
+    /// List the places in a class that a recipe can bind
+    #[command(after_help = "Example:\n  moxml hooks Plant Plant.Components.Tank")]
+    Hooks {
+        #[command(flatten)]
+        sources: Sources,
+        /// The full name of the class
+        class: String,
+        /// How many levels of components to list modifiers for
+        #[arg(long, value_name = "N", default_value = "2")]
+        depth: usize,
+        /// The form of the result
+        #[arg(long, value_enum, default_value = "text")]
+        format: Format,
+    },
+    /// Make models out of others by a recipe, and print the changes as a diff
+    #[command(after_help = "Example:\n  moxml compose engines.toml -o variants")]
+    Compose(ComposeArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),
@@ -142,6 +159,23 @@ pub(super) struct QueryArguments {
     pub libraries: Libraries,
     #[command(flatten)]
     pub data: Data,
+}
+
+#[derive(Args)]
+pub(super) struct ComposeArguments {
+    /// A TOML file of steps
+    pub recipe: PathBuf,
+    /// Write the sources with their changes into this folder
+    #[arg(short, long, value_name = "OUT", conflicts_with = "write")]
+    pub output: Option<PathBuf>,
+    /// Change the sources themselves: all of them, or none
+    #[arg(long)]
+    pub write: bool,
+    /// A folder of your own rules, as SPARQL files, that the result must obey
+    #[arg(long, value_name = "DIR")]
+    pub rules: Vec<PathBuf>,
+    #[command(flatten)]
+    pub libraries: Libraries,
 }
 
 #[derive(Args)]

@@ -38,9 +38,9 @@ impl Gaps {
 
 /// The targets in groups that each have one version of a library at most. The first has those that
 /// are last in order of name, which are the newest if the folders carry versions.
-pub(super) fn versions(snapshot: &Snapshot) -> Vec<Targets<'_>> {
+pub(super) fn versions<'s>(targets: &[Vec<&'s Unit>]) -> Vec<Targets<'s>> {
     let (mut counts, mut groups) = (HashMap::<_, usize>::new(), Vec::new());
-    for library in snapshot.targets().chunk_by(|a, b| std::ptr::eq(a[0], b[0])).rev() {
+    for library in targets.chunk_by(|a, b| std::ptr::eq(a[0], b[0])).rev() {
         let root = library[0][0];
         let names: HashSet<_> = root
             .classes()
@@ -56,7 +56,7 @@ pub(super) fn versions(snapshot: &Snapshot) -> Vec<Targets<'_>> {
 }
 
 pub(super) fn one_version<'s>(snapshot: &'s Snapshot, report: &mut Report) -> Targets<'s> {
-    let mut groups = versions(snapshot).into_iter();
+    let mut groups = versions(&snapshot.targets()).into_iter();
     let first = groups.next().unwrap_or_default();
     let others = groups.flatten().filter(|way| way.len() == 1).map(|way| way[0].shown_path());
     report.notes.extend(others.map(|path| {
@@ -125,7 +125,7 @@ pub(super) fn stream(
     let (mut report, mut gaps) = (Report::default(), Gaps::default());
     let total = one_version(&snapshot, &mut report).len();
     for start in (0..total).step_by(FILES_PER_SNAPSHOT) {
-        let targets = versions(&snapshot).swap_remove(0);
+        let targets = versions(&snapshot.targets()).swap_remove(0);
         let part =
             targets.get(start..targets.len().min(start + FILES_PER_SNAPSHOT)).unwrap_or_default();
         let mut listener: Listener = Box::new(|part| {

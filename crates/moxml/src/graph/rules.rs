@@ -64,6 +64,7 @@ pub(crate) struct Subject<'a> {
     /// Where a finding goes that has no place of its own.
     pub path: &'a Path,
     pub snapshot: Option<&'a Snapshot>,
+    pub targets: &'a [Vec<&'a Unit>],
     pub rdf_files: &'a [PathBuf],
     /// What the language rules have found.
     pub known: &'a [Finding],
@@ -72,7 +73,7 @@ pub(crate) struct Subject<'a> {
 impl Subject<'_> {
     pub fn apply(&self, rules: &[Rule]) -> Result<Vec<Finding>, Error> {
         let mut findings = Vec::new();
-        let groups = self.snapshot.map_or(vec![Vec::new()], load::versions);
+        let groups = self.snapshot.map_or(vec![Vec::new()], |_| load::versions(self.targets));
         for (index, targets) in groups.iter().enumerate() {
             let (mut store, mut selection) = (Store::default(), Rule::positions());
             rules.iter().for_each(|rule| selection.add(rule.selection()));

@@ -19,12 +19,8 @@ pub(super) fn digest(text: &str) -> u128 {
 
 /// `[n, 3]`, with the dimensions of its type.
 pub(super) fn dimensions<'a>(element: &'a Element<'a>) -> Option<String> {
-    let declarations = element.declarations().filter(|_| !element.is_class());
-    let own = declarations.map(|it| it.declaration).find(|it| it.dimensions().next().is_some());
-    let types =
-        element.type_class().into_iter().flat_map(Class::with_bases).map(Class::declaration);
     let sizes: Vec<_> =
-        own.into_iter().chain(types).flat_map(|it| it.dimensions()).map(ast::on_one_line).collect();
+        element.dimensions().into_iter().map(|(size, _)| ast::on_one_line(size)).collect();
     (!sizes.is_empty()).then(|| format!("[{}]", sizes.join(", ")))
 }
 

@@ -10,6 +10,9 @@ use crate::vocabulary::PREFIXES;
 
 const MOST_BYTES: usize = 256 << 10;
 const DEEPEST: usize = 100;
+/// The parser reads the arguments of these twice, and so it does with what follows a `!`.
+const RETRIED: [&str; 3] = ["REGEX", "REPLACE", "SUBSTR"];
+const DEEPEST_RETRIED: usize = 12;
 /// Parser and planner recurse on every operator of a chain. Only the pages that are used count.
 const STACK_BYTES: usize = 512 << 20;
 /// Longer than any keyword.
@@ -48,18 +51,26 @@ fn check_limits(text: &str) -> Result<(), Diagnostic> {
     if text.len() > MOST_BYTES {
         return refusal(0, format!("a query may have {} kB at most", MOST_BYTES >> 10));
     }
-    let mut depth = 0usize;
+    let mut open = Vec::new();
     for (offset, byte) in text.bytes().enumerate() {
-        match byte {
-            b'(' | b'[' | b'{' if depth == DEEPEST => {
+        if matches!(byte, b')' | b']' | b'}') {
+            open.pop();
+        } else if matches!(byte, b'(' | b'[' | b'{') {
+            let before = text[..offset].trim_end();
+            let name =
+                before.rsplit(|it: char| !it.is_ascii_alphabetic()).next().unwrap_or_default();
+            let is_negated = before[..before.len() - name.len()].trim_end().ends_with('!');
+            open.push(is_negated || RETRIED.iter().any(|it| it.eq_ignore_ascii_case(name)));
+            if open.len() > DEEPEST
+                || open.iter().filter(|&&is_retried| is_retried).count() > DEEPEST_RETRIED
+            {
                 return refusal(
                     offset,
-                    format!("a query may have {DEEPEST} levels of brackets at most"),
+                    format!(
+                        "a query may have {DEEPEST} levels of brackets, and {DEEPEST_RETRIED} of `!`, `REGEX`, `REPLACE` and `SUBSTR`"
+                    ),
                 );
             }
-            b'(' | b'[' | b'{' => depth += 1,
-            b')' | b']' | b'}' => depth = depth.saturating_sub(1),
-            _ => {}
         }
     }
     Ok(())

@@ -32,13 +32,10 @@ pub(super) fn is_connector<'a>(element: &'a Element<'a>) -> Option<bool> {
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn connect(&mut self, connect: Node<'a>, sides: [&Path<'a>; 2]) {
-        let [first, second] = sides.map(|side| self.connector(side));
-        let Some((first, second)) = first.zip(second) else { return };
-        let [first_prefixes, second_prefixes] =
-            sides.map(|side| side.elements().map(Element::all_prefixes).collect());
-        if let Some(difference) =
-            mismatch((first, first_prefixes), (second, second_prefixes), 0, &mut Vec::new())
-        {
+        if sides.map(|side| self.connector(side)).iter().any(Option::is_none) {
+            return;
+        }
+        if let Some(difference) = difference(sides) {
             let names: Vec<_> = connect.children().map(|side| self.text(side.span())).collect();
             self.report(
                 INCOMPATIBLE_CONNECTORS,
@@ -62,6 +59,13 @@ impl<'a> Checker<'a, '_> {
         self.report(ILLEGAL_CONNECTION, span, format!("{} {problem}", self.text(span)));
         None
     }
+}
+
+/// Why two connectors cannot be connected.
+pub fn difference<'a>(sides: [&Path<'a>; 2]) -> Option<String> {
+    let [first, second] = sides
+        .map(|side| Some((side.element()?, side.elements().map(Element::all_prefixes).collect())));
+    mismatch(first?, second?, 0, &mut Vec::new())
 }
 
 /// Each side comes with the prefixes that it has, or gets from what holds it.

@@ -157,9 +157,7 @@ fn candidates<'a>(reference: &Reference<'a>, container: Option<&'a Class<'a>>) -
     if matches!(reference.role, Role::Import | Role::Link) {
         return top.collect();
     }
-    let visible = reference
-        .scope
-        .classes()
-        .flat_map(|class| class.names().chain(class.body().imported.keys().copied()));
+    let visible =
+        reference.scope.classes().flat_map(|class| class.names().chain(class.imported_names()));
     visible.chain(top).chain(reference.scope.world().predefined_names()).collect()
 }

@@ -93,6 +93,25 @@ pub enum Restriction {
 }
 
 impl Restriction {
+    /// Every kind.
+    pub const ALL: [Restriction; 12] = {
+        use Restriction::*;
+        [
+            Block,
+            Class,
+            Connector,
+            ExpandableConnector,
+            Function,
+            Model,
+            Operator,
+            OperatorFunction,
+            OperatorRecord,
+            Package,
+            Record,
+            Type,
+        ]
+    };
+
     pub(super) fn of(class: Node) -> Restriction {
         class.leading_tokens().fold(Restriction::Class, |before, token| {
             match (before, token.kind()) {

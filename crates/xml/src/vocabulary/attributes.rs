@@ -96,6 +96,7 @@ attributes! {
     Initial "initial" FLAG;
     Colon "colon" FLAG;
     Global "global" FLAG;
+    Required "required" FLAG;
     List "list" Count;
     Parentheses "parentheses" Count;
 
@@ -117,6 +118,7 @@ impl Attr {
             (Attr::Value, Kind::IntegerLiteral) => ValueType::Integer,
             (Attr::Value, Kind::RealLiteral) => ValueType::Real,
             (Attr::Value, Kind::BoolLiteral) => FLAG,
+            (Attr::Kind, Kind::Hook) => ValueType::Choice(&["value", "type", "left", "right"]),
             (Attr::Ident, Kind::ComponentReference) => ValueType::ReferenceIdent,
             _ => self.usual_type(),
         }

@@ -31,6 +31,7 @@ pub(crate) const GROUPS: &[Group] = &[
                     | Extends
                     | Equation
                     | Algorithm
+                    | Hook
                     | Section
                     | External
                     | Annotation
