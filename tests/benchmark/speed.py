@@ -11,6 +11,8 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import ProxyHandler, build_opener
 
 CORPUS = Path(os.environ.get("MOXML_CORPUS", Path.home() / ".cache/moxml/corpus"))
 ROOT = Path(__file__).resolve().parents[2]
@@ -29,6 +31,48 @@ for text in texts:
         pass
 print(time.process_time() - start)
 """
+
+BUILDER = """
+import sys
+from modelica_builder.model import Model
+basic = "Modelica.Electrical.Analog.Basic"
+for row in range(int(sys.argv[3])):
+    model = Model(sys.argv[1])
+    model.set_name(f"Chua{row}")
+    model.set_within_statement("Sweep")
+    model.update_component_modification(f"{basic}.Inductor", "L", "L", f"{row + 1}")
+    model.update_component_modification(f"{basic}.Resistor", "Ro", "R", f"{row + 1}e-3")
+    model.save_as(f"{sys.argv[2]}/Chua{row}.mo")
+"""
+
+RECIPE = """
+[[step]]
+op = "copy"
+for_each = "rows.csv"
+class = "Modelica.Electrical.Analog.Examples.ChuaCircuit"
+as = "Sweep.Chua{n}"
+bind = { "L.L" = "{L}", "Ro.R" = "{R}" }
+"""
+
+# With the values that give large answers in the Standard Library.
+QUERIES: dict[str, dict[str, str]] = {
+    "ancestors": {"class": "Modelica.Fluid.Pipes.DynamicPipe"},
+    "components": {"class": "Modelica.Fluid.Pipes.DynamicPipe"},
+    "connected-to": {"class": "Modelica.Electrical.Analog.Basic.Resistor"},
+    "descendants": {"class": "Modelica.Icons.Function"},
+    "equivalent-classes": {"class": "Modelica.Blocks.Math.Sin"},
+    "experiments": {},
+    "modifications": {"component": "Modelica.Electrical.Analog.Basic.Resistor.R"},
+    "package-dependencies": {"package": "Modelica"},
+    "parameters-without-description": {},
+    "parameters-without-unit": {},
+    "redeclarations": {"class": "Modelica.Fluid.Interfaces.PartialTwoPort"},
+    "replacements": {"class": "Modelica.Blocks.Interfaces.SISO"},
+    "unused-classes": {},
+    "users": {"class": "Modelica.Units.SI.Voltage"},
+    "with-parameter": {"name": "m"},
+    "with-unit": {"unit": "V"},
+}
 
 
 @dataclass(frozen=True)
@@ -102,10 +146,55 @@ def meaning(moxml: str, library: Path, model: Path, peer: float, runs: int) -> N
         show(name, cost, f"B/{peer / cost.cpu:.1f}", target)
 
 
+def named_queries(moxml: str, library: Path, peer: float, runs: int) -> None:
+    """The slowest on a loaded store. One query has one thread, so its time is its CPU."""
+    command = [moxml, "serve", str(library), "-L", str(library.parent), "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert server.stdout
+            url = server.stdout.readline().strip()
+            times = {name: answer_time(url, name, runs) for name in QUERIES}
+        finally:
+            server.kill()
+    name, seconds = max(times.items(), key=lambda item: item[1])
+    print(
+        f"{'named queries, loaded':24}{seconds:7.2f}{f'B/{peer / seconds:.1f}':>9}{'B/20':>9}  {name}"
+    )
+
+
+def answer_time(url: str, name: str, runs: int) -> float:
+    address = f"{url}sparql?{urlencode({'named': name, **QUERIES[name]})}"
+    opener = build_opener(ProxyHandler({}))
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        opener.open(address).read()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def variants(moxml: str, library: Path, scratch: Path, count: int) -> None:
+    """Both read the model, give it a new name and two new values, and write it."""
+    model = library / "Electrical/Analog/Examples/ChuaCircuit.mo"
+    (scratch / "peer").mkdir()
+    peer = run([sys.executable, "-c", BUILDER, model, scratch / "peer", str(count)])
+    print(f"\nmodelica-builder, {count} variants: {peer.cpu:.2f} s of CPU\n")
+    costs = []
+    for rows in (count, count * COPIES):
+        table = "".join(f"{row},{row + 1},{row + 1}e-3\n" for row in range(rows))
+        (scratch / "rows.csv").write_text(f"n,L,R\n{table}")
+        (scratch / "sweep.toml").write_text(RECIPE)
+        command: list[str | Path] = [moxml, "compose", scratch / "sweep.toml", "-L", library.parent]
+        costs.append(measure(command, 3, scratch / f"variants-{rows}-"))
+    show(f"compose, {count}", costs[0], f"1/{peer.cpu / costs[0].cpu:.0f}", "1/20")
+    show(f"compose, {count * COPIES}", costs[1], f"{costs[1].cpu / costs[0].cpu:.1f}x", "12x")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("library", nargs="?", type=Path, default=CORPUS / "msl-4.1.0/Modelica")
     parser.add_argument("--model", type=Path, default=ROOT / "tests/benchmark/Drive.mo")
+    parser.add_argument("--variants", type=int, default=1000)
     parser.add_argument("--runs", type=int, default=5)
     arguments = parser.parse_args()
     if not arguments.library.is_dir():
@@ -116,7 +205,11 @@ def main() -> None:
     print(f"{'':24}{'CPU s':>7}{'ratio':>9}{'target':>9}{'cores':>7}{'MB':>7}")
     with tempfile.TemporaryDirectory() as scratch:
         conversions(moxml, arguments.library, Path(scratch), peer, arguments.runs)
-    meaning(moxml, arguments.library, arguments.model, peer, arguments.runs)
+        meaning(moxml, arguments.library, arguments.model, peer, arguments.runs)
+        # These name classes of the Standard Library.
+        if arguments.library.name == "Modelica":
+            named_queries(moxml, arguments.library, peer, arguments.runs)
+            variants(moxml, arguments.library, Path(scratch), arguments.variants)
 
 
 if __name__ == "__main__":

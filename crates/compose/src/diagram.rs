@@ -7,7 +7,7 @@ use moxml_semantics::{Class, Element};
 use moxml_syntax::ast::{self, Prefixes, Restriction};
 use moxml_syntax::{Node, NodeKind};
 
-use self::geometry::{Placement, Point, colour_of};
+use self::geometry::{Area, Placement, Point, colour_of};
 use crate::boxes::{ElementBox, ElementKind};
 use crate::composition::{Composition, for_each_class};
 use crate::refusal::Result;
@@ -80,7 +80,8 @@ fn place<'a>(class: &'a Class<'a>, undrawn: &Undrawn) -> Placements<'a> {
     {
         return placements;
     }
-    let mut taken: Vec<_> = class.components().filter_map(|it| Placement::of(it, false)).collect();
+    let mut taken: Vec<_> =
+        class.components().filter_map(|it| Placement::of(it, false)).map(Placement::area).collect();
     for component in undrawn
         .components
         .iter()
@@ -94,7 +95,7 @@ fn place<'a>(class: &'a Class<'a>, undrawn: &Undrawn) -> Placements<'a> {
             }
             _ => continue,
         };
-        taken.push(Placement::around(centre, HALF_SIZE));
+        taken.push(Placement::around(centre, HALF_SIZE).area());
         placements.insert(component.name(), Placement::around(centre, HALF_SIZE));
     }
     placements
@@ -116,29 +117,23 @@ fn wish<'a>(class: &'a Class<'a>, component: &Element, placements: &Placements) 
     }
 }
 
-/// Searches outwards on a grid, and inside the coordinate system as long as that has room.
-fn nearest_free(wish: Point, taken: &[Placement]) -> Point {
-    let wish = wish.map(|it| (it / HALF_SIZE).round() * HALF_SIZE);
-    let is_free = |point: &Point| taken.iter().all(|it| !it.is_near(*point, 1.5 * HALF_SIZE));
-    let ring = |radius: i32| {
-        let mut steps: Vec<_> = (-radius..=radius)
-            .flat_map(|x| (-radius..=radius).map(move |y| [x, y]))
-            .filter(|it| it.iter().any(|it| it.abs() == radius))
-            .collect();
-        steps.sort_by_key(|[x, y]| (y.abs(), x.abs(), -x, *y));
-        steps
-            .into_iter()
-            .map(move |step| [0, 1].map(|axis| wish[axis] + f64::from(step[axis]) * SPACING * 0.75))
-    };
-    let inside = (0..8)
-        .flat_map(ring)
-        .filter(|it| it.iter().all(|it| it.abs() <= EDGE - HALF_SIZE))
-        .find(is_free);
-    inside.or_else(|| (0..).flat_map(ring).find(is_free)).unwrap_or(wish)
+/// The nearest free place in the coordinate system, or else the first in the rows below it.
+fn nearest_free(wish: Point, taken: &[Area]) -> Point {
+    let is_free = |point: &Point| taken.iter().all(|it| !it.is_near(*point, 2.0 * HALF_SIZE));
+    let steps = (EDGE / HALF_SIZE) as i32 - 1;
+    let line = move || (-steps..=steps).map(|step| f64::from(step) * HALF_SIZE);
+    let distance = |point: &Point| (point[0] - wish[0]).hypot(point[1] - wish[1]);
+    let inside = line().flat_map(|y| line().map(move |x| [x, y])).filter(is_free);
+    let mut below =
+        (1..).flat_map(|row| line().step_by(3).map(move |x| [x, -EDGE - f64::from(row) * SPACING]));
+    inside
+        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .or_else(|| below.find(is_free))
+        .unwrap_or(wish)
 }
 
 /// Inputs go to the left, outputs to the right, and the others to where there is more room.
-fn at_edge<'a>(connector: &'a Element<'a>, taken: &[Placement]) -> Point {
+fn at_edge<'a>(connector: &'a Element<'a>, taken: &[Area]) -> Point {
     let sides: &[f64] = match connector.all_prefixes() & Prefixes::DIRECTION {
         Prefixes::INPUT => &[-EDGE - HALF_SIZE],
         Prefixes::OUTPUT => &[EDGE + HALF_SIZE],

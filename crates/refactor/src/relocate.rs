@@ -56,9 +56,24 @@ impl<'a> Relocation<'a, '_> {
             } else {
                 copy
             };
-            // An alias follows its import.
+            // An import goes on giving the name that it gave.
+            let import = reference
+                .node
+                .parent()
+                .and_then(ast::Import::cast)
+                .filter(|_| own.span.end == span.end);
+            let is_plain = import.is_some_and(|it| it.names().any(|it| it.name.span() == own.span));
+            let is_closed = !is_near
+                && reference.role != Role::Import
+                && !ast::is_global(reference.node)
+                && is_encapsulated(reference.scope);
+            let name = match (is_plain, is_closed) {
+                (true, _) => format!("{} = {name}", own.element.name()),
+                (_, true) => format!(".{name}"),
+                _ => name.into(),
+            };
             return Ok((own.via != Via::Import || self.is_imported_outside(reference))
-                .then(|| (first.span.to(own.span), name.into())));
+                .then(|| (first.span.to(own.span), name)));
         }
         if reference.role == Role::Import || ast::is_global(reference.node) {
             return Ok(None);
@@ -141,16 +156,21 @@ impl<'a> Relocation<'a, '_> {
                     .to
                     .find(library.name())
                     .is_ok_and(|(found, _)| found.declaration.node != library.declaration.node);
-            let is_closed = self
-                .to
-                .classes()
-                .any(|it| it.declaration().prefixes.contains(Prefixes::ENCAPSULATED));
-            return Ok(if is_hidden || is_closed { format!(".{full_name}") } else { full_name });
+            return Ok(if is_hidden || is_encapsulated(self.to) {
+                format!(".{full_name}")
+            } else {
+                full_name
+            });
         };
         Err(format!(
             "the text that moves uses `{written}`, which {problem}, and so cannot be named from the new place"
         ))
     }
+}
+
+/// Whether lookup ends before the top level.
+fn is_encapsulated(scope: Scope) -> bool {
+    scope.classes().any(|it| it.declaration().prefixes.contains(Prefixes::ENCAPSULATED))
 }
 
 struct Collector<'a, 'r> {

@@ -279,13 +279,24 @@ impl Composition {
     pub(crate) fn store(
         &mut self,
         name: &str,
-        mut class: ClassBox,
+        class: ClassBox,
         surroundings: &Surroundings,
     ) -> Result<()> {
         moxml_semantics::split_name(name).try_for_each(check_name)?;
+        let package = self.package(split_last(name).0.unwrap_or_default())?;
+        self.check_new(name, &package)?;
+        self.store_as_it_is(name, class, surroundings)
+    }
+
+    /// For the members of a copied package, which may hide what their originals hide.
+    pub(crate) fn store_as_it_is(
+        &mut self,
+        name: &str,
+        mut class: ClassBox,
+        surroundings: &Surroundings,
+    ) -> Result<()> {
         let (outer, own) = split_last(name);
         let package = self.package(outer.unwrap_or_default())?;
-        self.check_new(name, &package)?;
         // A quoted name may not be fit for a file.
         let draft = match (
             package.folder.as_ref().filter(|_| !own.starts_with('\'')),

@@ -15,6 +15,18 @@ pub(super) struct Placement {
     degrees: f64,
 }
 
+/// From the least to the greatest, on each axis.
+pub(super) struct Area([(f64, f64); 2]);
+
+impl Area {
+    pub fn is_near(&self, point: Point, distance: f64) -> bool {
+        self.0
+            .iter()
+            .zip(point)
+            .all(|((low, high), at)| low - distance < at && at < high + distance)
+    }
+}
+
 fn numbers<const N: usize, T>(
     array: Node<'_>,
     item: impl Fn(Node<'_>) -> Option<T>,
@@ -91,12 +103,9 @@ impl Placement {
         self.at([0, 1].map(|axis| (point[axis] - low[axis]) / (high[axis] - low[axis])))
     }
 
-    pub fn is_near(self, point: Point, distance: f64) -> bool {
+    pub fn area(self) -> Area {
         let (first, second) = (self.at([0.0; 2]), self.at([1.0; 2]));
-        (0..2).all(|axis| {
-            first[axis].min(second[axis]) - distance < point[axis]
-                && point[axis] < first[axis].max(second[axis]) + distance
-        })
+        Area([0, 1].map(|axis| (first[axis].min(second[axis]), first[axis].max(second[axis]))))
     }
 
     pub fn annotation(self) -> String {

@@ -161,7 +161,7 @@ impl Composition {
                 let splices = relocation
                     .splices(stored)
                     .map_err(|problem| Refusal::new("changed-meaning", problem))?;
-                is_reusable &= splices.iter().all(|it| it.1 != name && it.1 != own);
+                is_reusable &= splices.iter().all(|it| !it.1.ends_with(name) && it.1 != own);
                 let inner = stored.element.full_name().split_off(from.element.full_name().len());
                 copies.push((inner, ClassBox::of(stored, &splices)?, Surroundings::of(stored)));
             }
@@ -180,7 +180,10 @@ impl Composition {
         let template = (is_reusable && copies.len() == 1)
             .then(|| Arc::new((copies[0].1.clone(), copies[0].2.clone())));
         for (inner, class, surroundings) in copies {
-            self.store(&[name, &inner].concat(), class, &surroundings)?;
+            match inner.is_empty() {
+                true => self.store(name, class, &surroundings)?,
+                false => self.store_as_it_is(&[name, &inner].concat(), class, &surroundings)?,
+            }
         }
         Ok(template)
     }

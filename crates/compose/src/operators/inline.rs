@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::extract::relocated;
 use crate::Composition;
-use crate::boxes::{ClassBox, ElementKind};
+use crate::boxes::{ClassBox, ClassKind, ElementKind};
 use crate::refusal::{Refusal, Result, refuse};
 use crate::tree::Node;
 
@@ -22,7 +22,7 @@ struct Expansion {
 
 impl Composition {
     /// Puts the members of `base` in the place of the clause that extends it. Without a `base`, all
-    /// inheritance is written out, but for that from predefined types.
+    /// inheritance is written out, but for that from predefined types and operator records.
     pub fn inline(&mut self, class: &str, base: Option<&str>) -> Result<()> {
         self.atomically(|this| {
             let mut done = Vec::new();
@@ -56,6 +56,7 @@ fn next<'a>(class: &'a Class<'a>, wanted: Option<&str>) -> Result<Option<Expansi
         let name = base.element.full_name();
         if base.primitive().is_some()
             || base.is_external_object()
+            || base.restriction() == ClassKind::OperatorRecord
             || wanted.is_some_and(|it| it != name && !name.ends_with(&format!(".{it}")))
         {
             names.push(name);

@@ -92,6 +92,8 @@ impl Composition {
             };
             ties.retain(|name, _| !wrapper.hidden.contains(name) && !is_set(name));
             let interface = this.edit(&name, |copy| {
+                // A default that depends on something inside stays there.
+                ties.retain(|name, tie| *tie != Tie::Value || !copy.needs_a_variable(name));
                 copy.keep_interface(&ties);
                 Ok(copy.elements())
             })?;
@@ -275,6 +277,19 @@ impl ClassBox {
             let annotation = self.tree.ensure_annotation(self.root);
             self.tree.insert(annotation, icon, None);
         }
+    }
+
+    fn needs_a_variable(&self, name: &str) -> bool {
+        let (mut needed, mut next) = (Vec::from_iter(self.declaration(name)), 0);
+        while let Some(&member) = needed.get(next).filter(|&&it| next == 0 || !self.is_variable(it))
+        {
+            let code =
+                self.tree.children(member).into_iter().filter(|&it| !self.tree.is(it, "comment"));
+            code.flat_map(|it| self.members_named_in(it))
+                .for_each(|it| needed.extend((!needed.contains(&it)).then_some(it)));
+            next += 1;
+        }
+        next < needed.len()
     }
 
     /// One that would add an unknown.
