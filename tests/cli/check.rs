@@ -269,3 +269,22 @@ model A end A;";
         ["broken-link", "wrong-arguments", "wrong-arguments", "duplicate-element"]
     );
 }
+
+#[test]
+fn connectors_and_replacements_must_agree_in_detail() {
+    let source = "package A
+  connector P Real v; flow Real i; end P; connector O = output Real; block B O y; end B;
+  model M P a, b[2], c[3]; B d, e; equation connect(a, b); connect(b, c); connect(a, b[1]); connect(d.y, e.y); end M;
+  model I parameter Real k; end I; model Flag parameter Boolean k; end Flag; model Free Real k; end Free;
+  function f input Real a, b; end f; function g input Real b, a; end g;
+  model H replaceable I i; replaceable function h = f; end H;
+  model U H x(redeclare Flag i), y(redeclare Free i), z(redeclare function h = g); end U;
+end A;";
+    let findings = Sandbox::with(&[("A.mo", source)]).run("check A.mo --format json").json();
+    let messages = findings["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| format!("{}\n", it["message"].as_str().unwrap()));
+    expect![].assert_eq(&messages.collect::<String>());
+}

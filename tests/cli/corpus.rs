@@ -3,6 +3,7 @@
 mod compliance;
 mod findings;
 mod misspellings;
+mod recipes;
 
 use std::io::Write;
 use std::path::PathBuf;

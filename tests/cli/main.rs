@@ -3,6 +3,7 @@
 mod bundles;
 mod cases;
 mod check;
+mod compose;
 mod conversion;
 mod corpus;
 mod graph;

@@ -1,16 +1,20 @@
 """The XSD, the DTD and `moxml to-mo` agree on what a document is."""
 
 import copy
+import json
 import random
 import re
 import shutil
+import tomllib
 
+import jsonschema
 import pytest
 from lxml import etree
 from support import (
     DTD,
     EVERY_ELEMENT,
     PLANT,
+    ROOT,
     SOURCES,
     XSD,
     refusal,
@@ -36,6 +40,8 @@ def test_one_file_and_a_bundle_use_every_element(tmp_path):
     library = shutil.copytree(PLANT, tmp_path / "Plant")
     (library / "Resources/Empty").mkdir()
     trees = [to_xml(EVERY_ELEMENT), to_xml(library, "--bundle")]
+    # This one is only ever read.
+    trees.append(etree.fromstring(in_class('<hook name="more" required="true"/>')))
     for tree in trees:
         XSD.assertValid(tree)
         DTD.assertValid(tree)
@@ -163,3 +169,15 @@ def test_to_mo_rejects_every_mutant_that_the_xsd_rejects(seed, tmp_path):
     refused = set(re.findall(r"(m\d+\.mo\.xml)[:\d]* error", done.stderr.decode()))
     assert {name: why for name, why in rejected.items() if name not in refused} == {}
     assert list(tmp_path.glob("mo/*")) == []
+
+
+def test_the_schema_for_recipes_takes_ours_and_no_misspelt_key():
+    schema = jsonschema.Draft7Validator(
+        json.loads((ROOT / "schemas/recipe.schema.json").read_text())
+    )
+    recipes = [path.read_text() for path in ROOT.glob("fixtures/recipes/**/*.toml")]
+    assert len(recipes) > 15
+    for recipe in recipes:
+        schema.validate(tomllib.loads(recipe))
+        assert not schema.is_valid(tomllib.loads(recipe.replace("op = ", "clas = 1\nop = ", 1)))
+        assert not schema.is_valid(tomllib.loads(f"source = []\n{recipe}"))

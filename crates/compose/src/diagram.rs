@@ -2,7 +2,7 @@
 
 mod geometry;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use moxml_semantics::{Class, Element};
 use moxml_syntax::ast::{self, Prefixes, Restriction};
 use moxml_syntax::{Node, NodeKind};
@@ -82,9 +82,8 @@ fn place<'a>(class: &'a Class<'a>, undrawn: &Undrawn) -> Placements<'a> {
     }
     let mut taken: Vec<_> =
         class.components().filter_map(|it| Placement::of(it, false)).map(Placement::area).collect();
-    for component in undrawn
-        .components
-        .iter()
+    for component in IndexSet::<_>::from_iter(&undrawn.components)
+        .into_iter()
         .filter_map(|name| class.own(name))
         .filter(|it| Placement::of(it, false).is_none())
     {

@@ -90,6 +90,8 @@ pub(crate) struct Shape {
     pub sizes: Vec<Option<usize>>,
     pub min: Option<f64>,
     pub max: Option<f64>,
+    /// Whether it has a bound that depends on a parameter.
+    pub has_open_bounds: bool,
 }
 
 #[derive(Clone)]
@@ -113,7 +115,7 @@ impl Shape {
                 if !self.sizes.is_empty()
                     || !outer.is_empty() && !matches!(self.scalar, Scalar::String) =>
             {
-                cell.array()
+                cell.array()?
             }
             _ => None,
         };

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use moxml_library::{Error, Finding, Locator};
 use moxml_syntax::{Charset, Diagnostic, Encoding, Span};
 use oxigraph::io::{RdfParseError, RdfParser};
-use oxigraph::model::{NamedOrBlankNode, Term, Triple};
+use oxigraph::model::{NamedNodeRef, NamedOrBlankNode, Term, Triple};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use rustc_hash::FxHashMap;
 
 use crate::triples::Triples;
-use crate::vocabulary::PREFIXES;
-use crate::{RdfSyntax, Selection, Store};
+use crate::vocabulary::{PREFIXES, mo, rdf};
+use crate::{RdfSyntax, Selection, Store, iri};
 
 const MOST_ERRORS: usize = 50;
 const ESCAPED_IN_PATH: &AsciiSet =
@@ -49,6 +49,38 @@ impl Store {
         let findings = errors.into_iter().map(|error| file.locate(error)).collect();
         self.files.push(file);
         Ok(findings)
+    }
+}
+
+impl Store {
+    /// The classes and properties in the data that a library which is described does not have.
+    pub fn unknown_terms(&self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for (number, file) in self.files.iter().enumerate() {
+            file.parse(number, &mut Vec::new(), |triple, line| {
+                let term = match &triple.object {
+                    Term::NamedNode(class) if triple.predicate == rdf::TYPE => class,
+                    _ => &triple.predicate,
+                };
+                findings.extend(
+                    self.absence(term.as_ref()).map(|message| {
+                        file.locate(Diagnostic::error("unknown-term", line, message))
+                    }),
+                );
+            });
+        }
+        findings
+    }
+
+    fn absence(&self, term: NamedNodeRef) -> Option<String> {
+        let name = iri::name_of(term.as_str()).filter(|_| !self.has_type(term))?;
+        let own = moxml_semantics::split_name(&name).last()?;
+        let outer = name[..name.len() - own.len()].strip_suffix('.')?;
+        // An export may be of one file alone, but a class has all its components.
+        let is_whole = iri::split(term.as_str()).1.is_some()
+            || self.files.iter().all(|it| !it.text.contains(mo::NAMESPACE));
+        (is_whole && self.has_type(iri::of_class(outer).as_ref()))
+            .then(|| format!("`{outer}` declares no `{own}`"))
     }
 }
 

@@ -5,7 +5,7 @@ use moxml_syntax::{Diagnostic, Position, Severity, Span};
 use oxigraph::model::{NamedNodeRef, NamedOrBlankNode, Triple};
 
 use crate::data::Statements;
-use crate::vocabulary::{kind, mo};
+use crate::vocabulary::{mo, rdf};
 use crate::{Form, Query, Selection, Store, Value, iri};
 
 #[derive(Clone, Debug)]
@@ -111,12 +111,9 @@ impl Rule {
         self.query.selection()
     }
 
-    /// What it takes to place the violations.
+    /// What it takes to place the violations, and to know which terms there are.
     pub fn positions() -> Selection {
-        let mut selection =
-            Selection::default().with(&[mo::FILE, mo::LINE, mo::COLUMN, mo::END_LINE]);
-        selection.add_type(kind::DEPENDENCY);
-        selection
+        Selection::default().with(&[mo::FILE, mo::LINE, mo::COLUMN, mo::END_LINE, rdf::TYPE])
     }
 }
 

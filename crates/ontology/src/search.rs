@@ -69,8 +69,7 @@ impl Search {
                 Vec::from_iter(classes(name)?.iter().map(NamedNode::to_string)).join(" "),
             )
         };
-        let public =
-            r#"?class mo:hasComponent ?member FILTER NOT EXISTS { ?member mo:prefix "protected" }"#;
+        let public = r#"?class mo:hasComponent ?member FILTER NOT EXISTS { ?member mo:prefix "protected" } FILTER NOT EXISTS { ?class mo:protects ?member }"#;
         let mut conditions = Vec::new();
         for name in &self.within {
             conditions.push(format!("VALUES ?outer {{ {} }} ?class mo:within ?outer", list(name)?));

@@ -53,6 +53,10 @@ impl Store {
         self.matching(Some(subject), predicate, None).find_map(text_of)
     }
 
+    pub(crate) fn has_type(&self, subject: NamedNodeRef) -> bool {
+        self.matching(Some(subject), rdf::TYPE, None).next().is_some()
+    }
+
     pub(crate) fn is_dependency(&self, class: NamedNodeRef) -> bool {
         self.matching(Some(class), rdf::TYPE, Some(kind::DEPENDENCY.into())).next().is_some()
     }

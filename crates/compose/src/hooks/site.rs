@@ -248,12 +248,15 @@ fn value<'a>(class: &'a Class<'a>, path: &str, view: View) -> Result<Site> {
             bounded?.class()?.member(name).filter(|it| it.is_attribute())?.value_in_scope()?;
         scope.number(value, Prefixes::CONSTANT)
     };
+    let has_open_bounds = ["min", "max"]
+        .into_iter()
+        .any(|name| target.attribute(name).is_some() && bound(name).is_none());
     let scalar = scalar(variable.unwrap_or(target), Scope::Class(class), view)?;
     let sizes = links.last_mut().map(|link| std::mem::take(&mut link.sizes)).unwrap_or_default();
     Ok(Site::Value {
         anchor,
         path: links,
-        shape: Shape { scalar, sizes, min: bound("min"), max: bound("max") },
+        shape: Shape { scalar, sizes, min: bound("min"), max: bound("max"), has_open_bounds },
     })
 }
 

@@ -124,8 +124,8 @@ impl Composition {
     pub(crate) fn note(&mut self, class: &str, prefix: &str, Setting { site, .. }: &Setting) {
         let path = site.path();
         let sets_bound = path.len() > 1 && matches!(&*path[path.len() - 1].name, "min" | "max");
-        let may_size = matches!(site, Site::Value { shape, .. } if matches!(shape.scalar, Scalar::Integer) || !shape.sizes.is_empty());
-        if sets_bound || may_size || path.iter().any(|it| !it.sizes.is_empty()) {
+        let is_open = matches!(site, Site::Value { shape, .. } if shape.has_open_bounds || matches!(shape.scalar, Scalar::Integer) || !shape.sizes.is_empty());
+        if sets_bound || is_open || path.iter().any(|it| !it.sizes.is_empty()) {
             let names: Vec<_> = path.iter().map(|it| it.name.as_str()).collect();
             self.state.unproven.insert((class.into(), [prefix, &names.join(".")].concat()));
         }
@@ -162,7 +162,7 @@ impl Composition {
             })?,
             _ => ElementBox::equations(code)?,
         };
-        self.edit(class, |class| {
+        let others = self.edit(class, |class| {
             let mut old = class.marked(hook);
             for site in sites {
                 match *site {
@@ -179,11 +179,25 @@ impl Composition {
                     _ => {}
                 }
             }
+            // The order of statements has meaning, and the numbers of equations are hooks.
+            let first = old
+                .first()
+                .copied()
+                .filter(|&it| matches!(class.tree.name(it), "equation" | "algorithm"));
+            let (alike, others): (Vec<_>, Vec<_>) = elements.iter().cloned().partition(|it| {
+                first.is_some_and(|first| class.tree.name(first) == it.tree.name(it.root))
+            });
+            for (element, first) in alike.iter().zip(first.into_iter().cycle()) {
+                let member = class.tree.import(&element.tree, element.root);
+                class.tree.set_flag(member, "initial", class.tree.flag(first, "initial"));
+                class.tree.insert(class.root, member, Some(first));
+            }
             old.into_iter().for_each(|member| class.tree.remove(member));
             class.unmark(class.root, Some(hook));
-            Ok(())
+            Ok(others)
         })?;
-        self.extend(class, &elements)
+        self.draw_later(class, &elements);
+        self.extend(class, &others)
     }
 }
 

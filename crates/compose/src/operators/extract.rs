@@ -2,6 +2,7 @@
 
 use moxml_refactor::Relocation;
 use moxml_semantics::{Class, Scope};
+use moxml_syntax::ast::Prefixes;
 use moxml_syntax::{NodeKind, Span};
 
 use super::create::scope_for;
@@ -69,7 +70,8 @@ impl Composition {
             let (base, moved) = this.look(class, |from| {
                 check_source(from, class).and_then(|()| new_base(from, &name, extraction))
             })?;
-            this.add(&name, base)?;
+            let order = this.look(class, |class| Ok(positions(class)))?;
+this.add(&name, base)?;
             let written = if split_last(&name).0 == split_last(class).0 {
                 split_last(&name).1
             } else {
@@ -86,10 +88,17 @@ impl Composition {
                     .iter()
                     .filter_map(|&it| class.tree.get(members[it], "ident").map(String::from))
                     .collect();
+                let (clause, first) = (class.tree.element("extends", &[("type", written)]), members[moved[0]]);
+                match order.is_empty() || class.tree.get(first, "visibility") != Some("public") {
+                    true => class.place(clause),
+                    false => _ = class.tree.insert(class.root, clause, Some(first)),
+                }
                 moved.iter().for_each(|&index| class.tree.remove(members[index]));
-                let clause = class.tree.element("extends", &[("type", written)]);
-                class.add(clause).map(|()| names)
+                Ok(names)
             })?;
+            if this.look(class, |class| Ok(positions(class)))? != order {
+                return refuse("changed-meaning", format!("the arguments of `{class}` would change their order: move only members that stand together"));
+            }
             this.reorder(class, names.iter().map(String::as_str), false);
             Ok(name)
         })
@@ -136,8 +145,39 @@ impl Composition {
                 })?);
             }
             this.add(&name, mixed(boxes, own)?)?;
+            this.look(&name, check_inherited)?;
             Ok(name)
         })
+    }
+}
+
+/// The components that a call takes or gives by position.
+fn positions<'a>(class: &'a Class<'a>) -> Vec<String> {
+    let has_some = class.restriction().is_function() || class.restriction().is_record();
+    let mut public: Vec<_> =
+        class.components().filter(|it| has_some && !it.has(Prefixes::PROTECTED)).collect();
+    public.sort_by_key(|it| it.all_prefixes().contains(Prefixes::OUTPUT));
+    public.iter().map(|it| it.name().into()).collect()
+}
+
+/// Two bases, or a base and the class, that each have an element of one name in their own way.
+fn check_inherited<'a>(class: &'a Class<'a>) -> Result<()> {
+    let bases: Vec<_> = class.base_classes().collect();
+    let is_again = |&(index, base): &(usize, &&Class<'a>)| {
+        bases[..index].iter().any(|it| it.declaration().node == base.declaration().node)
+    };
+    let twin = class
+        .local_elements()
+        .find(|it| !it.declaration.replaces() && class.inherited(it.name()).is_some());
+    match (bases.iter().enumerate().find(is_again), twin) {
+        (Some((_, base)), _) => refuse(
+            "name-clash",
+            format!("`{}` would be inherited twice, with different modifiers", base.name()),
+        ),
+        (_, Some(twin)) => {
+            refuse("name-clash", format!("`{}` would be both declared and inherited", twin.name()))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -87,9 +87,7 @@ impl Composition {
                     .filter_map(|it| Some((it.name().to_owned(), tie(it)?)))
                     .collect())
             })?;
-            let is_set = |name: &str| {
-                wrapper.bindings.iter().any(|it| it.0.trim_end_matches("@type") == name)
-            };
+            let is_set = |name: &str| wrapper.bindings.iter().any(|it| member_of(&it.0) == name);
             ties.retain(|name, _| !wrapper.hidden.contains(name) && !is_set(name));
             let interface = this.edit(&name, |copy| {
                 // A default that depends on something inside stays there.
@@ -99,6 +97,11 @@ impl Composition {
             })?;
             this.draw_later(&name, &interface);
             this.hand_through(class, &name, wrapper, &ties)?;
+            // The wrapper's own copies must agree with the instance, for its declarations use them.
+            let has_copy = |it: &&(String, Value)| {
+                interface.iter().any(|own| own.name() == Some(member_of(&it.0)))
+            };
+            this.bind_all(&name, &wrapper.bindings.iter().filter(has_copy).cloned().collect())?;
             wrapper
                 .adapters
                 .iter()
@@ -177,6 +180,10 @@ impl Composition {
             &[connection(name, &outer_port)?, connection(&inner_port, &inner)?],
         )
     }
+}
+
+fn member_of(hook: &str) -> &str {
+    split_name(hook.trim_end_matches("@type")).next().unwrap_or(hook)
 }
 
 impl Wrapper {

@@ -74,8 +74,9 @@ impl Recipe {
             (Some(file), None, None) => {
                 let path = self.resolved(file);
                 let bytes = fs::read(&path).map_err(Error::cannot("read", &path))?;
-                let (text, doubt) = table::decode(bytes, source.encoding.as_deref())
-                    .map_err(|it| it.about(file))?;
+                let encoding = source.encoding.clone().or_else(|| declared_encoding(&bytes));
+                let (text, doubt) =
+                    table::decode(bytes, encoding.as_deref()).map_err(|it| it.about(file))?;
                 let rows = match path
                     .extension()
                     .unwrap_or_default()
@@ -94,6 +95,15 @@ impl Recipe {
         };
         Ok((composition.answer(&query, &values)?, None))
     }
+}
+
+/// What the declaration of an XML document says.
+fn declared_encoding(bytes: &[u8]) -> Option<String> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let label =
+        str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    // Were it really in UTF-16, it could not have been read this far.
+    (!label.to_ascii_lowercase().starts_with("utf")).then(|| label.into())
 }
 
 /// A list of objects, perhaps as the only list in an object.

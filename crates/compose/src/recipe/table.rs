@@ -133,12 +133,22 @@ pub(super) fn rows(text: &str, file: &str, source: &Source, wanted: &[&str]) -> 
     {
         return refuse("table", format!("two columns are called `{}`", twin.1));
     }
-    let decimal = decimal(source, delimiter, records)?;
+    let is_used = |(_, column): &(&String, &String)| {
+        wanted.iter().any(|it| it.to_lowercase() == column.to_lowercase())
+    };
+    let used: Vec<_> = records
+        .iter()
+        .flat_map(|it| it.1.iter().zip(columns))
+        .filter(is_used)
+        .map(|it| it.0.as_str())
+        .collect();
+    let decimal = decimal(source, delimiter, &used)?;
     let rows =
         records.iter().filter(|it| it.1 != *columns).enumerate().map(|(index, (line, cells))| {
-            if cells.len() > columns.len()
-                || cells.iter().any(|it| it.contains('\n')) && text.matches('"').count() % 2 == 1
-            {
+            if cells.iter().any(|it| it.contains('\n')) && text.matches('"').count() % 2 == 1 {
+                return refuse("table", format!("a quote on line {line} is not closed"));
+            }
+            if cells.len() > columns.len() {
                 let refusal = Refusal::new(
                     "table",
                     format!(
@@ -148,7 +158,7 @@ pub(super) fn rows(text: &str, file: &str, source: &Source, wanted: &[&str]) -> 
                     ),
                 );
                 return Err(refusal.with_help(format!(
-                    "a cell with a `{}` must be in quotes, and each quote must be closed",
+                    "a cell with a `{}` must be in quotes",
                     char::from(delimiter)
                 )));
             }
@@ -156,7 +166,7 @@ pub(super) fn rows(text: &str, file: &str, source: &Source, wanted: &[&str]) -> 
                 .iter()
                 .map(String::as_str)
                 .chain(std::iter::repeat(""))
-                .map(|text| Value::Cell(Cell { text: text.into(), decimal }));
+                .map(|text| Value::Cell(Cell { decimal, ..Cell::new(text) }));
             Ok(Row {
                 cells: columns.iter().cloned().zip(values).collect(),
                 label: Some(format!("row {} ({file}:{line})", index + 1)),
@@ -165,9 +175,8 @@ pub(super) fn rows(text: &str, file: &str, source: &Source, wanted: &[&str]) -> 
     rows.collect()
 }
 
-fn decimal(source: &Source, delimiter: u8, records: &[Record]) -> Result<Decimal> {
-    let cells = || records.iter().flat_map(|it| &it.1);
-    let has = |mark| cells().any(|it| Decimal::shown_by(it) == Some(mark));
+fn decimal(source: &Source, delimiter: u8, cells: &[&str]) -> Result<Decimal> {
+    let has = |mark| cells.iter().any(|it| Decimal::shown_by(it) == Some(mark));
     Ok(match (source.decimal, has(Decimal::Point), has(Decimal::Comma)) {
         (Some('.'), ..) | (None, true, false) => Decimal::Point,
         (Some(','), ..) | (None, false, true) => Decimal::Comma,

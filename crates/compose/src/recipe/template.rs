@@ -80,17 +80,18 @@ impl Row {
         Ok(pieces)
     }
 
+    /// `write` gets the text so far, a cell, and what follows it.
     fn fill(
         &self,
         template: &str,
-        mut write: impl FnMut(&str, &Value, bool) -> Result<String>,
+        mut write: impl FnMut(&str, &Value, &[Piece]) -> Result<String>,
     ) -> Result<String> {
         let (pieces, mut result) = (self.pieces(template)?, String::new());
-        for piece in &pieces {
+        for (index, piece) in pieces.iter().enumerate() {
             match *piece {
                 Piece::Text(text) => result.push_str(text),
                 Piece::Cell(column, value) => {
-                    let text = write(&result, value, pieces.len() == 1)
+                    let text = write(&result, value, &pieces[index + 1..])
                         .map_err(|it| it.about(format!("column `{column}`")))?;
                     result.push_str(&text);
                 }
@@ -105,8 +106,8 @@ impl Row {
 
     /// A cell may be a whole dotted name, or letters and digits in one.
     pub fn name(&self, template: &str) -> Result<String> {
-        self.fill(template, |_, value, is_whole| {
-            let text = value.plain();
+        self.fill(template, |before, value, rest| {
+            let (text, is_whole) = (value.plain(), before.is_empty() && rest.is_empty());
             let is_fit = if is_whole {
                 is_full_name(&text)
             } else {
@@ -129,7 +130,8 @@ impl Row {
 
     /// In a string a cell is escaped. Elsewhere it must be a number, a truth or a name.
     pub fn code(&self, template: &str) -> Result<String> {
-        self.fill(template, |before, value, _| {
+        self.fill(template, |before, value, rest| {
+let is_base = matches!(rest, [Piece::Text(next), ..] if next.trim_start().trim_start_matches('.').starts_with('^'));
             let text = value.plain();
             // Were a string open, this quote would close it. Were a comment open, it would hide the quote.
             let probe = [before, "\""].concat();
@@ -145,7 +147,7 @@ impl Row {
                     Ok(text)
                 }
                 Some(it) if it.span.start as usize == before.len() && !is_joined => {
-                    operand(before, value)
+                    operand(value, !is_base && starts_operand(before))
                 }
                 _ => refuse(
                     "cell-as-code",
@@ -185,7 +187,22 @@ impl Row {
         Ok(match value {
             toml::Value::String(template) => match self.pieces(template)?[..] {
                 [Piece::Cell(_, value)] => value.clone(),
-                _ => Value::Cell(Cell::new(self.text(template)?)),
+                ref pieces => {
+                    let cells: Vec<_> = pieces
+                        .iter()
+                        .filter_map(
+                            |it| if let Piece::Cell(_, value) = it { Some(value) } else { None },
+                        )
+                        .collect();
+                    let decimal = cells.iter().find_map(|it| {
+                        if let Value::Cell(cell) = it { Some(cell.decimal) } else { None }
+                    });
+                    Value::Cell(Cell {
+                        text: self.text(template)?,
+                        decimal: decimal.unwrap_or_default(),
+                        is_joined: !cells.is_empty(),
+                    })
+                }
             },
             &toml::Value::Integer(number) => Value::Integer(number),
             &toml::Value::Float(number) => Value::Real(number),
@@ -211,7 +228,12 @@ fn expression(table: &toml::Table) -> Option<&str> {
     table.get("expression").filter(|_| table.len() == 1)?.as_str()
 }
 
-fn operand(before: &str, value: &Value) -> Result<String> {
+/// Whether a sign may follow.
+fn starts_operand(before: &str) -> bool {
+    before.trim_end().chars().last().is_none_or(|it| "=(,[{;".contains(it))
+}
+
+fn operand(value: &Value, may_be_signed: bool) -> Result<String> {
     let text = match value {
         Value::Cell(cell) => cell
             .number()?
@@ -221,7 +243,7 @@ fn operand(before: &str, value: &Value) -> Result<String> {
         Value::Code(_) => None,
         Value::Array(items) => Some(format!(
             "{{{}}}",
-            items.iter().map(|it| operand("", it)).collect::<Result<Vec<_>>>()?.join(", ")
+            items.iter().map(|it| operand(it, true)).collect::<Result<Vec<_>>>()?.join(", ")
         )),
         _ => Some(value.plain()),
     };
@@ -231,7 +253,7 @@ fn operand(before: &str, value: &Value) -> Result<String> {
             format!("{} is no number or name, and a cell never becomes code", value.shown()),
         )
     };
-    let starts_operand = before.trim_end().chars().last().is_none_or(|it| "=(,[{;".contains(it));
-    text.map(|it| if it.starts_with('-') && !starts_operand { format!("({it})") } else { it })
+
+    text.map(|it| if it.starts_with('-') && !may_be_signed { format!("({it})") } else { it })
         .ok_or_else(refusal)
 }

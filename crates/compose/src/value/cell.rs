@@ -17,6 +17,8 @@ pub enum Decimal {
 pub struct Cell {
     pub(crate) text: String,
     pub(crate) decimal: Decimal,
+    /// Whether it is made of cells and other text, so that a comma in a cell could pass for ours.
+    pub(crate) is_joined: bool,
 }
 
 /// Digits, perhaps a fraction, and perhaps an exponent.
@@ -42,7 +44,7 @@ impl Decimal {
 
 impl Cell {
     pub(crate) fn new(text: impl Into<String>) -> Cell {
-        Cell { text: text.into(), decimal: Decimal::Point }
+        Cell { text: text.into(), decimal: Decimal::Point, is_joined: false }
     }
 
     /// Its spelling in Modelica, if it is a number.
@@ -84,7 +86,29 @@ impl Cell {
     }
 
     /// `{1, 2}` or `[[1, 2], [3, 4]]`, with cells as its items. Where there is a `;`, that parts them.
-    pub(crate) fn array(&self) -> Option<Value> {
+    pub(crate) fn array(&self) -> Result<Option<Value>> {
+        let has_tight_comma = self
+            .text
+            .as_bytes()
+            .windows(3)
+            .any(|it| it[1] == b',' && it[0].is_ascii_digit() && it[2].is_ascii_digit());
+        let is_unclear = self.is_joined
+            || self.decimal != Decimal::Point && has_tight_comma && !self.text.contains(';');
+        match self.items() {
+            Some(_) if is_unclear => {
+                let refusal = Refusal::new(
+                    "hook-type",
+                    format!("it is not clear what the items of `{}` are", self.text),
+                );
+                Err(refusal.with_help(
+                    "part them with `;` in a cell, or write `[\"{a}\", \"{b}\"]` in the recipe",
+                ))
+            }
+            array => Ok(array),
+        }
+    }
+
+    fn items(&self) -> Option<Value> {
         let separator = if self.text.contains(';') { ';' } else { ',' };
         let decimal = if separator == ';' { self.decimal } else { Decimal::Point };
         let (mut open, mut whole) = (Vec::<Vec<Value>>::new(), None);
@@ -93,7 +117,7 @@ impl Cell {
                 .split_at_checked(piece.len() - 1)
                 .filter(|_| whole.is_none() && open.len() < 8)?;
             if !item.trim().is_empty() {
-                open.last_mut()?.push(Value::Cell(Cell { text: item.trim().into(), decimal }));
+                open.last_mut()?.push(Value::Cell(Cell { decimal, ..Cell::new(item.trim()) }));
             }
             match mark {
                 "{" | "[" => open.push(Vec::new()),

@@ -93,6 +93,7 @@ impl Subject<'_> {
                     &mut (Box::new(|_| ()) as Listener),
                 )?;
             }
+            findings.extend(store.unknown_terms());
             let units = targets.iter().map(|way| way[way.len() - 1]);
             let units: HashMap<_, _> =
                 units.zip(targets).map(|(unit, way)| (unit.path_from(way[0]), unit)).collect();

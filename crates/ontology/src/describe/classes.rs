@@ -34,7 +34,11 @@ impl<'a> Writer<'a, '_> {
             Some(text(description_of(holder).unwrap_or(class.name().into())))
         });
         self.description(iri, holder);
-        self.prefixes(iri, class.element.prefixes | class.type_prefixes() & Prefixes::DIRECTION);
+        let partial = if class.is_partial() { Prefixes::PARTIAL } else { Prefixes::empty() };
+        self.prefixes(
+            iri,
+            class.element.prefixes | partial | class.type_prefixes() & Prefixes::DIRECTION,
+        );
         self.add_with(iri, mo::IS_SHORT, |_| {
             class.declaration().short().map(|_| Literal::from(true))
         });

@@ -1,6 +1,6 @@
 //! Components and enumeration literals, in our vocabulary and as OWL properties.
 
-use moxml_semantics::{Element, Primitive};
+use moxml_semantics::{Class, Element, Primitive};
 use moxml_syntax::NodeKind;
 use moxml_syntax::ast::{self, Prefixes};
 use oxigraph::model::{BlankNode, Literal, LiteralRef, NamedNode};
@@ -82,11 +82,12 @@ impl<'a> Writer<'a, '_> {
             self.add(iri, rdfs::RANGE, datatype);
         } else if let Some(class) = class {
             // A literal is an individual of the enumeration that lists it, and not of its aliases.
-            let range = self.names.class(if class.primitive().is_some() {
+            let range = if class.primitive().is_some() {
                 class.long_form()
             } else {
-                class
-            });
+                widest_type(element).unwrap_or(class)
+            };
+            let range = self.names.class(range);
             self.add(iri, rdfs::RANGE, &range.iri);
         }
         if element.all_prefixes().contains(Prefixes::CONSTANT) && element.rank() == 0 {
@@ -154,4 +155,13 @@ fn sizes_connector(parameter: &Element) -> bool {
     dialog
         .and_then(|it| it.argument("connectorSizing")?.value())
         .is_some_and(|it| it.text() == "true")
+}
+
+/// The constraint that holds for whatever takes the place of `component` or of its type.
+fn widest_type<'a>(component: &'a Element<'a>) -> Option<&'a Class<'a>> {
+    let open = [Some(component), component.declared_type()]
+        .into_iter()
+        .flatten()
+        .find(|it| it.has(Prefixes::REPLACEABLE))?;
+    open.constraining_type().filter(|it| it.is_class())?.class().map(Class::long_form)
 }

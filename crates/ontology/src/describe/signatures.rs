@@ -89,6 +89,11 @@ impl<'a> Writer<'a, '_> {
         for component in class.components().filter(|it| !it.is_attribute()) {
             let Some(member) = self.names.member(component) else { continue };
             self.add(iri, mo::HAS_COMPONENT, &*member);
+            if component.has(Prefixes::PROTECTED)
+                && !component.declaration.prefixes.contains(Prefixes::PROTECTED)
+            {
+                self.add(iri, mo::PROTECTS, &*member);
+            }
             self.add_with(iri, mo::REQUIRES, |_| is_required(component).then(|| (*member).clone()));
         }
         self.add_with(iri, mo::INTERFACE, |this| this.signatures.interface(class).map(text));

@@ -42,6 +42,7 @@ rules! {
         Error "invalid-xml" "A document that is not ModelicaXML";
         Error "layout" "A `layout` that holds more than white space and comments";
         Error "path" "Two files of one name in a bundle";
+        Error "unknown-term" "A class or component in instance data that its library does not have";
         Error "rdf-syntax" "A data file that is not RDF";
         Warning "classic-loss" "Something that the classic converter dropped";
         Warning "classic-order" "A classic list whose order is not certain";

@@ -1,7 +1,7 @@
 //! Only connectors can be connected, and only those that match (section 9.3).
 
-use moxml_syntax::Node;
-use moxml_syntax::ast::{Prefixes, Restriction};
+use moxml_syntax::ast::{self, Prefixes, Restriction};
+use moxml_syntax::{Node, NodeKind};
 
 use super::Checker;
 use super::catalogue::{ILLEGAL_CONNECTION, INCOMPATIBLE_CONNECTORS};
@@ -35,7 +35,7 @@ impl<'a> Checker<'a, '_> {
         if sides.map(|side| self.connector(side)).iter().any(Option::is_none) {
             return;
         }
-        if let Some(difference) = difference(sides) {
+        if let Some(difference) = difference(sides).or_else(|| misuse(connect, sides)) {
             let names: Vec<_> = connect.children().map(|side| self.text(side.span())).collect();
             self.report(
                 INCOMPATIBLE_CONNECTORS,
@@ -58,6 +58,38 @@ impl<'a> Checker<'a, '_> {
         };
         self.report(ILLEGAL_CONNECTION, span, format!("{} {problem}", self.text(span)));
         None
+    }
+}
+
+/// What the way in which they are named adds: their sizes, and two sources of one signal.
+fn misuse<'a>(connect: Node<'a>, sides: [&Path<'a>; 2]) -> Option<String> {
+    let sizes = |(name, side): (Node<'a>, &Path<'a>)| {
+        let parts = ast::parts(name).zip(side.elements()).map(|(part, element)| {
+            let subscripts: Vec<_> = part.subscripts.into_iter().flat_map(Node::children).collect();
+            let is_known =
+                element.type_class().is_some_and(|it| it.is_complete() && it.is_settled())
+                    && subscripts.iter().all(|it| it.kind() == NodeKind::Integer);
+            is_known.then(|| element.sizes(Prefixes::CONSTANT).into_iter().skip(subscripts.len()))
+        });
+        Some(parts.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect::<Vec<_>>())
+    };
+    let is_output = |side: &Path<'a>| {
+        let is_sure = side.steps.len() == 2
+            && side.elements().all(|it| it.condition().is_none() && it.rank() == 0);
+        is_sure
+            && is_connector(side.steps[0].element) == Some(false)
+            && side.steps[1].element.all_prefixes().contains(Prefixes::OUTPUT)
+    };
+    match connect.children().zip(sides).map(sizes).collect::<Option<Vec<_>>>().as_deref() {
+        Some([first, second]) if first.len() != second.len() => {
+            Some("they differ in the number of dimensions".into())
+        }
+        Some([first, second])
+            if first.iter().zip(second).any(|(a, b)| a.zip(*b).is_some_and(|(a, b)| a != b)) =>
+        {
+            Some("they differ in size".into())
+        }
+        _ => sides.into_iter().all(is_output).then(|| "both are outputs".into()),
     }
 }
 

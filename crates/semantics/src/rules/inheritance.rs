@@ -49,7 +49,12 @@ impl<'a> Checker<'a, '_> {
         let (own, inherited) = (class.restriction(), base.restriction());
         let is_extends = name.parent().is_some_and(|it| it.kind() == NodeKind::Extends);
         let is_replaceable = |it: &Element| it.has(Prefixes::REPLACEABLE);
-        if own == Restriction::Class && !may_extend(own, inherited) {
+        let is_icon = || {
+            base.with_bases().iter().all(|it| it.body().declarations.is_empty())
+                && !base.has_behaviour()
+                && base.declaration().as_class().is_some_and(|it| it.annotation("Icon").is_some())
+        };
+        if !may_extend(own, inherited) && (own == Restriction::Class || is_icon()) {
             return self.tolerate(
                 ILLEGAL_BASE,
                 name.span(),
@@ -156,7 +161,9 @@ fn is_alike<'a>(first: &'a Element<'a>, second: &'a Element<'a>) -> bool {
         };
         return same_code(a.node, b.node) || is_alias(first) && is_alias(second);
     }
-    let type_node = |it: &'a Element<'a>| it.declared_type().map(|class| class.declaration.node);
+    // Simple types that differ only in their attributes come down to one predefined type.
+    let type_node =
+        |it: &'a Element<'a>| it.type_class().map(|class| class.long_form().declaration().node);
     let same = |a: Vec<Node<'a>>, b: Vec<Node<'a>>| {
         a.len() == b.len() && a.into_iter().zip(b).all(|(a, b)| same_code(a, b))
     };

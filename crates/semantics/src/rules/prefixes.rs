@@ -29,7 +29,10 @@ impl<'a> Checker<'a, '_> {
         if let Some(problem) =
             element.has(Prefixes::OF_TYPES).then(|| prefix_problem(element, class)).flatten()
         {
-            self.report(ILLEGAL_PREFIX, span, problem);
+            let own = element.declaration.prefixes & Prefixes::OF_TYPES;
+            let is_repetition =
+                class.primitive().is_some() && own == class.type_prefixes() & Prefixes::DIRECTION;
+            self.report_or_tolerate(is_repetition, ILLEGAL_PREFIX, span, problem);
         } else if class.type_prefixes().intersects(Prefixes::DIRECTION)
             && has_member_with(class, DIRECTED)
         {
@@ -67,7 +70,15 @@ impl<'a> Checker<'a, '_> {
                 class.name(),
                 element.name()
             );
-            self.report(PARTIAL_CLASS, name.span(), message);
+            // Neither need ever be instantiated.
+            let is_argument = element.holder.is_some_and(|it| it.restriction().is_function())
+                && element.has(Prefixes::INPUT);
+            self.report_or_tolerate(
+                is_argument || element.condition().is_some(),
+                PARTIAL_CLASS,
+                name.span(),
+                message,
+            );
         }
     }
 }

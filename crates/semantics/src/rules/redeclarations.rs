@@ -129,15 +129,50 @@ fn shortfall<'a>(class: &'a Class<'a>, wanted: &'a Class<'a>) -> Option<String> 
     {
         return Some(format!("it is {}, and not {}", class.restriction(), wanted.restriction()));
     }
-    let lacks = |it: &&&Element| {
-        !it.has(Prefixes::PROTECTED)
-            && class
-                .member(it.name())
-                .is_none_or(|own| own.has(Prefixes::PROTECTED) || own.is_class() != it.is_class())
+    let public = wanted.elements().iter().filter(|it| !it.has(Prefixes::PROTECTED));
+    let of_members = public.clone().find_map(|&member| {
+        match class
+            .member(member.name())
+            .filter(|own| !own.has(Prefixes::PROTECTED) && own.is_class() == member.is_class())
+        {
+            Some(own) => {
+                unlike(own, member).map(|what| format!("its `{}` has another {what}", own.name()))
+            }
+            None => Some(format!("it has no public `{}`", member.name())),
+        }
+    });
+    of_members.or_else(|| {
+        class.restriction().is_function().then(|| other_inputs(class, wanted)).flatten()
+    })
+}
+
+/// What keeps the component `own` from standing for `wanted`.
+fn unlike<'a>(own: &'a Element<'a>, wanted: &'a Element<'a>) -> Option<&'static str> {
+    let (own_class, wanted_class) = own
+        .type_class()
+        .zip(wanted.type_class())
+        .filter(|it| !own.is_class() && it.0.is_complete() && it.1.is_complete())?;
+    let is_same_type = match (own_class.primitive(), wanted_class.primitive()) {
+        (Some(first), Some(second)) => first.is_same(second),
+        (first, second) => first == second,
     };
-    wanted
-        .elements()
-        .iter()
-        .find(lacks)
-        .map(|missing| format!("it has no public `{}`", missing.name()))
+    let is_fixed = |it: &'a Element<'a>| it.has(Prefixes::PARAMETER | Prefixes::CONSTANT);
+    let prefixes =
+        |it: &'a Element<'a>| it.all_prefixes() & Prefixes::TRANSPORT.union(Prefixes::DIRECTION);
+    let differences = [
+        (!is_same_type, "type"),
+        (own.rank() != wanted.rank(), "number of dimensions"),
+        (is_fixed(wanted) && !is_fixed(own) || prefixes(own) != prefixes(wanted), "prefix"),
+    ];
+    differences.into_iter().find(|it| it.0).map(|it| it.1)
+}
+
+/// Arguments are given by position.
+fn other_inputs<'a>(function: &'a Class<'a>, wanted: &'a Class<'a>) -> Option<String> {
+    let inputs = |class: &'a Class<'a>| {
+        class.components().filter(|it| it.all_prefixes().contains(Prefixes::INPUT))
+    };
+    let is_in_order =
+        inputs(function).zip(inputs(wanted)).all(|(own, wanted)| own.name() == wanted.name());
+    (!is_in_order).then(|| "its inputs are in another order".into())
 }

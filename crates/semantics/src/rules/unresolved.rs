@@ -126,7 +126,10 @@ fn absence<'a>(role: Role, container: Option<&'a Class<'a>>, name: &str, quoted:
         Role::Modifier if class.primitive().is_some() => {
             format!("`{}` has no attribute {quoted}", class.name())
         }
-        _ => format!("`{}` has no element {quoted}", class.element.full_name()),
+        _ => format!(
+            "`{}` has no element {quoted}",
+            class.element.full_name().trim_start_matches("'annotation'.")
+        ),
     }
 }
 
