@@ -286,5 +286,13 @@ end A;";
         .unwrap()
         .iter()
         .map(|it| format!("{}\n", it["message"].as_str().unwrap()));
-    expect![].assert_eq(&messages.collect::<String>());
+    expect![[r#"
+        `a` and `b` do not match: they differ in the number of dimensions
+        `b` and `c` do not match: they differ in size
+        `d.y` and `e.y` do not match: both are outputs
+        `Flag` cannot stand for `A.I`: its `k` has another type
+        `Free` cannot stand for `A.I`: its `k` has another prefix
+        `g` cannot stand for `A.f`: its inputs are in another order
+    "#]]
+    .assert_eq(&messages.collect::<String>());
 }

@@ -12,6 +12,18 @@ const BINDINGS: &[&str] = &["modification_equals", "modification_assign"];
 const AFTER_MODIFICATION: &[&str] = &["conditional", "comment", "constrain", "string_comment"];
 const AFTER_ARGUMENTS: &[&str] =
     &["modification_equals", "modification_assign", "annotation", "comment"];
+const ATTRIBUTES: [&str; 10] = [
+    "quantity",
+    "unit",
+    "displayUnit",
+    "min",
+    "max",
+    "start",
+    "fixed",
+    "nominal",
+    "unbounded",
+    "stateSelect",
+];
 const SHORT_FORMS: &[&str] = &["derived", "enumeration", "pder"];
 const INHERITED_PREFIXES: [&str; 7] =
     ["visibility", "variability", "direction", "flow", "stream", "innerouter", "layout"];
@@ -145,11 +157,57 @@ impl Tree {
     pub fn merge(&mut self, holder: Node, modifier: Node) -> Result<()> {
         let path: Vec<String> = self.path_of(modifier).into_iter().map(String::from).collect();
         let path: Vec<_> = path.iter().map(String::as_str).collect();
-        if self.way(holder, &path).is_empty() {
+        if self.modifiers(holder).into_iter().all(|it| self.path_of(it).first() != path.first()) {
             return self.add_modifier(holder, modifier).map(drop);
         }
-        let target = self.ensure_modifier(holder, &path)?;
+        let target = self.nested_modifier(holder, &path)?;
         self.apply(target, modifier)
+    }
+
+    /// As `ensure_modifier`, but with all that is said about `path` and its parts in that one node.
+    pub fn nested_modifier(&mut self, holder: Node, path: &[&str]) -> Result<Node> {
+        path.iter().try_fold(holder, |outer, name| {
+            let mut related = self.modifiers(outer);
+            related.retain(|&it| self.path_of(it).first() == Some(name));
+            related.iter().try_for_each(|&it| self.nest(it))?;
+            for &other in related.iter().skip(1) {
+                self.remove(other);
+                self.apply(related[0], other)?;
+            }
+            self.ensure_modifier(outer, &[name])
+        })
+    }
+
+    /// Turns `a.b.c = 1` into `a(b(c = 1))`.
+    fn nest(&mut self, modifier: Node) -> Result<()> {
+        let Some(rest) = self
+            .child(modifier, "component_reference")
+            .and_then(|it| self.child(it, "component_reference"))
+        else {
+            return Ok(());
+        };
+        let inner = self.element("element_modification", &[]);
+        for part in [rest].into_iter().chain(self.children(modifier).into_iter().skip(1)) {
+            self.insert(inner, part, None);
+        }
+        self.set_flag(inner, "final", self.flag(modifier, "final"));
+        self.unset(modifier, "final");
+        self.add_modifier(modifier, inner).and_then(|inner| self.nest(inner))
+    }
+
+    /// A value for a whole record overrides those that its parts had. Their attributes stay.
+    fn drop_parts(&mut self, holder: Node) {
+        for modifier in self
+            .modifiers(holder)
+            .into_iter()
+            .filter(|&it| self.is(it, "element_modification"))
+            .collect::<Vec<_>>()
+        {
+            if !self.path_of(modifier).last().is_some_and(|it| ATTRIBUTES.contains(it)) {
+                self.drop_parts(modifier);
+                self.binding(modifier).into_iter().for_each(|it| self.prune(it));
+            }
+        }
     }
 
     /// Gives `target` all that `modifier` says about it. What it says already is overridden.
@@ -167,7 +225,11 @@ impl Tree {
             Some(value) if self.is(value, "break") && is_declaration => {
                 self.binding(target).into_iter().for_each(|it| self.prune(it))
             }
-            Some(value) => self.set_value(target, value),
+            Some(value) => {
+                self.set_value(target, value);
+                self.drop_parts(target);
+                self.set_flag(target, "each", !is_declaration && self.flag(modifier, "each"));
+            }
             None => {}
         }
         self.modifiers(modifier).into_iter().try_for_each(|inner| self.merge(target, inner))

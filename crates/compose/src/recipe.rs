@@ -11,7 +11,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use moxml_library::{Error, Finding, Locator};
-use moxml_syntax::{Diagnostic, Encoding, Severity, Span};
+use moxml_syntax::{Charset, Diagnostic, Encoding, Severity, Span};
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
@@ -58,6 +58,16 @@ impl Recipe {
     pub fn read(path: &Path) -> Result<Result<Recipe, Finding>, Error> {
         let bytes = fs::read(path).map_err(Error::cannot("read", path))?;
         let text = match Encoding::decode(bytes) {
+            Ok(decoded) if decoded.encoding.charset == Charset::Windows1252 => {
+                return Ok(Err(Finding::about(
+                    path,
+                    Diagnostic::error(
+                        "encoding",
+                        Span::default(),
+                        "a recipe must be UTF-8, and this is not",
+                    ),
+                )));
+            }
             Ok(decoded) => decoded.text.replace("\r\n", "\n").replace('\r', "\n"),
             Err(undecodable) => return Ok(Err(Finding::about(path, undecodable.error))),
         };
@@ -110,16 +120,19 @@ impl Recipe {
                 .collect(),
             Err(refusal) => vec![(progress.actions.len().checked_sub(1), refusal)],
         };
+        // A fault in a class that no step touched has most likely the cause of the first.
+        let first = refusals.first().and_then(|it| it.0);
         for (action, refusal) in refusals {
             if refusal.failure.is_some() {
                 return Err(refusal.into());
             }
             findings.push(self.finding(
-                action.map(|index| &progress.actions[index]),
+                action.or(first).map(|index| &progress.actions[index]),
                 refusal,
                 Severity::Error,
             ));
         }
+        findings.dedup();
         Ok(Outcome { composed: None, findings })
     }
 

@@ -154,6 +154,8 @@ fn names_do_not_clash() {
             "{ op='copy', class='A.M', as='end' }",
             "{ op='extend', class='A.M', members='Real a' }",
             "{ op='rename', class='A.M', member='a', as='b' }",
+            "{ op='rename', class='A', as='Con' }",
+            "{ op='create', class='A.N', extends='A.M' },\n{ op='mix', classes=['A.M', 'A.N'], as='Both' }",
             "{ op='create', class='A.N', extends='A.M', members='Real y' }",
         ],
         expect![[r#"
@@ -162,6 +164,8 @@ fn names_do_not_clash() {
             r.toml:4:1: error[illegal-name]: step 2 (copy): `end` is no Modelica name
             r.toml:4:1: error[name-clash]: step 2 (extend): `A.M` has an element called `a` already
             r.toml:4:1: error[name-clash]: step 2 (rename): `A.M` has an element called `b` already
+            r.toml:4:1: error[illegal-name]: step 2 (rename): `Con` cannot be the name of a file on every system
+            r.toml:5:1: error[name-clash]: step 3 (mix): `a` would be both declared and inherited
             r.toml:4:1: error[name-clash]: step 2 (create): `A.N` inherits an element called `y` already
         "#]],
     );

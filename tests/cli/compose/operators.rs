@@ -228,3 +228,73 @@ end A;";
     "#]],
     );
 }
+
+#[test]
+fn the_value_that_is_in_force_wins_when_modifiers_merge() {
+    let source = "package A
+  record R Real a, b; end R;
+  model Two parameter Real k; R p; end Two;
+  model Base Two t[2](each k=1), u(p.a.start=1); parameter R r(a(min=0)=3); end Base;
+  model M
+    extends Base(t(k={1, 2}), u.p(a(start=3)), r=R(7, 8));
+  end M;
+end A;";
+    check(
+        source,
+        &["{ op='inline', class='A.M' }"],
+        expect![[r#"
+        +++ b/A.mo
+        -    extends Base(t(k={1, 2}), u.p(a(start=3)), r=R(7, 8));
+        +    Two t[2](k={1, 2}), u(p(a(start=3))); parameter R r(a(min=0)) = R(7, 8);
+    "#]],
+    );
+}
+
+#[test]
+fn order_is_kept_where_it_has_meaning() {
+    let source = "package A
+  function f
+    input Real a;
+    input Real b;
+    output Real c;
+  algorithm
+    c := 1 annotation(__moxml_hook(name=\"start\"));
+    c := c*(a - b);
+  end f;
+end A;";
+    let bind =
+        "{ op='bind', class='A.f', for_each=[{ k=-2 }], bind.start={ expression='c := {k}^2' } }";
+    check(
+        source,
+        &[bind, "{ op='extract', class='A.f', members='b', as='g', partial=true }"],
+        expect![[r#"
+            +++ b/A.mo
+            -    input Real b;
+            +    extends A.g;
+            -    c := 1 annotation(__moxml_hook(name="start"));
+            +    c := (-2)^2;
+            +
+            +  partial function g
+            +    input Real b;
+            +  end g;
+        "#]],
+    );
+}
+
+#[test]
+fn a_wrapper_reckons_with_the_values_that_it_fixes() {
+    let source = "model A\n  parameter Real a = 1;\n  parameter Real b = 2*a;\nend A;";
+    check(
+        source,
+        &["{ op='wrap', class='A', as='W', bind.a=4 }"],
+        expect![[r#"
+        +++ b/W.mo
+        +model W
+        +  parameter Real b = 2*a;
+        +  A wrapped(a=4, b=b) annotation (Placement(transformation(extent={{-70,50},{-50,70}})));
+        +protected
+        +  parameter Real a = 4;
+        +end W;
+    "#]],
+    );
+}

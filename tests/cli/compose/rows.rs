@@ -52,7 +52,9 @@ fn every_form_of_a_table_gives_the_same_models() {
 
 #[test]
 fn a_doubtful_table_gets_a_message_that_names_the_cause() {
-    let forms: [(&[u8], &str); 8] = [
+    let forms: [(&[u8], &str); 10] = [
+        (b"name;k;n;note;version\nx;1.250;8;a;1.2\n", "decimal mark"),
+        (b"name,k,n,note\nx,1,8,\"a\ny,1,8,b\n", "is not closed"),
         (b"name,k,n,note\nx,\"1,250\",8,a\n", "is a decimal mark or parts the thousands"),
         (b"name;k;n;note\nx;0,5;8;a\n\ny;1.250;8;a\n", "row 2 (a.csv:4)"),
         (b"name;k;n;note\nx;1 250,5;8;a\n", "separators between its thousands"),

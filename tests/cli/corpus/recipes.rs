@@ -104,7 +104,7 @@ fn an_obfuscated_package_keeps_its_public_side() {
         inside
             .iter()
             .flat_map(|it| &it.1.1)
-            .all(|line| !line.contains("Documentation") && !line.contains(" // "))
+            .all(|line| !line.contains("Documentation(") && !line.contains(" // "))
     );
     let interfaces = |path: PathBuf| {
         let query = "SELECT ?c ?i { ?c mo:interface ?i ; mo:within <modelica:/Modelica.Electrical.Analog> FILTER (!CONTAINS(STR(?c), '._')) } ORDER BY ?c";

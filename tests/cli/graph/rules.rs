@@ -152,13 +152,13 @@ fn bounds_are_blamed_where_they_go_wrong() {
 end A;",
         "",
         expect![[r#"
-            A.mo:2:8 error empty-range: `A.Empty` can have no value: its `min` 2 is above its `max` 1
-            A.mo:5:23 warning out-of-bounds: `A.Base.x` is -1, which is below its `min` 0
-            A.mo:5:36 error out-of-bounds: `A.Base.x` is -1, which is below its `min` 0
-            A.mo:5:56 error empty-range: `A.Base.x` can have no value: its `min` 0 is above its `max` -1
+            A.mo:2:8 error empty-range: `A.Empty` can have no value here: its `min` 2 is above its `max` 1
+            A.mo:5:23 warning out-of-bounds: `A.Base.x` is -1 here, which is below its `min` 0
+            A.mo:5:36 error out-of-bounds: `A.Base.x` is -1 here, which is below its `min` 0
+            A.mo:5:56 error empty-range: `A.Base.x` can have no value here: its `min` 0 is above its `max` -1
             A.mo:8:28 error contradictory-constraints: `x` is at least 4 in `A.High`, but at most 1 in `A.Low`
-            A.mo:9:31 warning out-of-bounds: `A.Base.x` is 4, which is below its `min` 9
-            A.mo:11:32 error out-of-bounds: `A.Fixed.c` is 2, which is above its `max` 1
+            A.mo:9:31 warning out-of-bounds: `A.Base.x` is 4 here, which is below its `min` 9
+            A.mo:11:32 error out-of-bounds: `A.Fixed.c` is 2 here, which is above its `max` 1
         "#]],
     );
 }

@@ -132,12 +132,12 @@ fn queries_end_at_the_deadline_and_give_their_turns_back() {
 }
 
 #[test]
-fn the_deadline_holds_where_the_engine_cannot_be_stopped() {
-    // The parser takes twice as long for each level of this.
+fn a_query_that_would_stall_the_parser_is_refused() {
+    // The parser takes twice as long for each level of this, and cannot be stopped.
     let query = format!("ASK {{ FILTER ({}1{}) }}", "!(".repeat(60), ")".repeat(60));
-    let server = Server::plant(&["--timeout", "0.5"]);
+    let server = Server::plant(&[]);
     let reply = server.ask(&query, "*/*");
-    assert!(matches!(reply.status, 200 | 503), "{}", reply.body);
+    assert!(reply.status == 400 && reply.body.contains("levels of brackets"), "{}", reply.body);
     server.ask(HEIRS, "*/*").is(200, VALVE);
 }
 

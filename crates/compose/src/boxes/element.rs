@@ -117,9 +117,9 @@ pub(crate) fn dedented(text: &str, margin: &str) -> String {
     let is_code = |line: &str| {
         let start = line.as_ptr().addr() - text.as_ptr().addr();
         !line.trim().is_empty()
-            && !strings
+            && strings
                 .get(strings.partition_point(|it| it.end <= start))
-                .is_some_and(|it| it.start < start)
+                .is_none_or(|it| it.start >= start)
     };
     let blanks = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let lines = text.split_inclusive('\n').skip_while(|line| line.trim().is_empty());

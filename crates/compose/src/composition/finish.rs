@@ -65,12 +65,20 @@ impl Composition {
             .for_each(|(class, hook)| hooks.entry(class).or_default().push(hook.as_str()));
         let (mut refusals, mut needs) = (Vec::new(), Needs::new());
         for_each_class(&self.state.snapshot, &Vec::from_iter(hooks), |class, name, hooks| {
-            let open = declared(class).into_iter().filter(|it| it.is_open && !class.is_partial());
-            let open = open.map(|it| {
-                Refusal::new(
-                    "unbound-hook",
-                    format!("the required hook `{}` is not bound", it.name),
-                )
+            let open = declared(class).into_iter().filter_map(|it| match it.unknown {
+                Some(setting) => Some(Refusal::new(
+                    "unknown-hook",
+                    format!(
+                        "the hook `{}` is declared with `{setting}`, which means nothing",
+                        it.name
+                    ),
+                )),
+                None => (it.is_open && !class.is_partial()).then(|| {
+                    Refusal::new(
+                        "unbound-hook",
+                        format!("the required hook `{}` is not bound", it.name),
+                    )
+                }),
             });
             let unfit = hooks.iter().filter_map(|hook| {
                 prove(class, hook).err().map(|it| it.about(format!("hook `{hook}`")))

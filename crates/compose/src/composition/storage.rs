@@ -303,6 +303,7 @@ impl Composition {
             package.inside.clone(),
         ) {
             (Some(folder), _) => {
+                check_file_name(own)?;
                 let is_folder =
                     surroundings.is_folder && class.tree.child(class.root, "derived").is_none();
                 let file = if is_folder {
@@ -363,6 +364,24 @@ impl Composition {
         self.pending.open = Some((name.into(), class));
         self.touch(name);
         Ok(())
+    }
+}
+
+/// Windows has devices of these names, and takes `Package.mo` for `package.mo`.
+pub(crate) fn check_file_name(name: &str) -> Result<()> {
+    let lower = name.to_lowercase();
+    let is_port = matches!(
+        lower.as_bytes(),
+        [b'c', b'o', b'm', b'1'..=b'9'] | [b'l', b'p', b't', b'1'..=b'9']
+    );
+    match is_port
+        || name.starts_with('\'')
+        || ["package", "con", "prn", "aux", "nul"].contains(&lower.as_str())
+    {
+        true => {
+            refuse("illegal-name", format!("`{name}` cannot be the name of a file on every system"))
+        }
+        false => Ok(()),
     }
 }
 

@@ -12,6 +12,8 @@ pub(crate) struct Declared {
     pub stands_for: Vec<String>,
     /// Whether it is required, and not bound.
     pub is_open: bool,
+    /// A setting of its annotation that means nothing.
+    pub unknown: Option<String>,
 }
 
 fn marks(holder: Node<'_>) -> impl Iterator<Item = Modifier<'_>> {
@@ -36,9 +38,21 @@ pub(crate) fn declared<'a>(class: &'a Class<'a>) -> Vec<Declared> {
             .and_then(Modifier::value)
             .is_some_and(|it| it.text() == "true");
         let index = hooks.iter().position(|it| it.name == name).unwrap_or_else(|| {
-            hooks.push(Declared { name: name.into(), stands_for: Vec::new(), is_open: false });
+            hooks.push(Declared {
+                name: name.into(),
+                stands_for: Vec::new(),
+                is_open: false,
+                unknown: None,
+            });
             hooks.len() - 1
         });
+        let is_known = |it: &Modifier| match it.name().text() {
+            "kind" => matches!(it.string(), Some("value" | "type" | "left" | "right")),
+            name => name == "name" || name == "required",
+        };
+        mark.arguments()
+            .find(|it| !is_known(it))
+            .inspect(|it| hooks[index].unknown = Some(ast::on_one_line(it.node())));
         hooks[index].stands_for.push(implicit);
         hooks[index].is_open |= is_required && !is_bound;
     };

@@ -237,7 +237,7 @@ impl ClassBox {
         {
             (Some(member), _) => {
                 let rest: Vec<_> = path[1..].iter().map(String::as_str).collect();
-                let target = self.tree.ensure_modifier(member, &rest)?;
+                let target = self.tree.nested_modifier(member, &rest)?;
                 self.tree.apply(target, modifier)
             }
             (None, Some(&index)) => self.tree.merge(clauses[index], modifier),

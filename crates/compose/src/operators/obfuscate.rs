@@ -8,6 +8,7 @@ use moxml_syntax::ast::{self, Prefixes};
 use moxml_syntax::{NodeKind, Span, TokenKind};
 use rustc_hash::FxHashSet;
 
+use super::rename::calls_its_namesake;
 use super::with_stored;
 use crate::Composition;
 use crate::boxes::ClassBox;
@@ -85,8 +86,10 @@ fn scramble<'a>(root: &'a Class<'a>, renaming: &mut Renaming) -> Vec<(String, St
         for element in class.with_bases().into_iter().flat_map(Class::local_elements) {
             let first = *seen.entry(element.name()).or_insert(element.original().declaration.node);
             pinned.extend(
-                (first != element.original().declaration.node || element.has(Prefixes::SCOPE))
-                    .then(|| element.name()),
+                (first != element.original().declaration.node
+                    || element.has(Prefixes::SCOPE)
+                    || calls_its_namesake(element))
+                .then(|| element.name()),
             );
             taken.insert(element.name());
         }

@@ -2,11 +2,11 @@
 
 use moxml_refactor::Renaming;
 use moxml_semantics::{Element, World};
-use moxml_syntax::Diagnostic;
+use moxml_syntax::{Diagnostic, NodeKind};
 
 use super::check_free;
 use crate::Composition;
-use crate::composition::{check_source, find_class};
+use crate::composition::{check_file_name, check_source, find_class};
 use crate::hooks::follow;
 use crate::refusal::{Refusal, Result, refuse};
 use crate::tree::{check_name, split_last};
@@ -19,6 +19,7 @@ impl Composition {
         let mut renaming = Renaming::default();
         World::with(&self.state.snapshot, &[], |world, _| {
             let element = target(world, name, new_name)?;
+            check_stored(element, new_name)?;
             renaming.add(element, new_name);
             Ok::<_, Refusal>(())
         })?;
@@ -69,4 +70,40 @@ fn target<'a>(world: &'a World<'a>, name: &str, new_name: &str) -> Result<&'a El
     let holder = element.scope.class().unwrap_or(class);
     check_source(holder, &holder.element.full_name())?;
     [class, holder].into_iter().try_for_each(|class| check_free(class, new_name)).map(|()| element)
+}
+
+/// The name of a class can also be that of its file, or of the C function that it calls.
+fn check_stored(element: &Element, new_name: &str) -> Result<()> {
+    let (node, name) = (element.declaration.node, element.name());
+    if calls_its_namesake(element) {
+        return refuse(
+            "changed-meaning",
+            format!(
+                "`{name}` calls the external function of its own name: write that call out first"
+            ),
+        );
+    }
+    if node.parent().is_none_or(|it| it.kind() != NodeKind::File) {
+        return Ok(());
+    }
+    let alike = element
+        .scope
+        .class()
+        .and_then(|it| it.declaration().folder())
+        .map_or(&[][..], |it| it.children_like(new_name));
+    match alike.iter().find(|it| it.name() != name) {
+        Some(twin) => refuse(
+            "name-clash",
+            format!("`{new_name}` differs only in case from `{}`", twin.name()),
+        ),
+        None => check_file_name(new_name),
+    }
+}
+
+pub(super) fn calls_its_namesake(element: &Element) -> bool {
+    element
+        .declaration
+        .node
+        .child(NodeKind::External)
+        .is_some_and(|it| it.child(NodeKind::Ident).is_none())
 }

@@ -148,7 +148,7 @@ fn of_xml(text: &str, file: &str) -> Result<Vec<Row>> {
         .or_else(|error| refuse("table", format!("this is not XML: {error}")))?;
     let rows = document.root_element().children().filter(|it| it.is_element()).enumerate().map(
         |(index, row)| {
-            let attributes = row.attributes().map(|it| (it.name().into(), cell(it.value())));
+            let attributes = row.attributes().map(|it| (it.name().to_owned(), cell(it.value())));
             let text_of = |element: roxmltree::Node| {
                 element
                     .descendants()
@@ -160,11 +160,17 @@ fn of_xml(text: &str, file: &str) -> Result<Vec<Row>> {
                 .children()
                 .filter(|it| it.is_element())
                 .map(|it| (it.tag_name().name().into(), cell(text_of(it).trim())));
-            Row {
-                cells: attributes.chain(children).collect(),
-                label: Some(format!("row {} of {file}", index + 1)),
+            let mut cells = indexmap::IndexMap::<String, _>::new();
+            match attributes
+                .chain(children)
+                .find(|(column, value)| cells.insert(column.clone(), value.clone()).is_some())
+            {
+                Some((column, _)) => {
+                    refuse("table", format!("row {} has `{column}` twice", index + 1))
+                }
+                None => Ok(Row { cells, label: Some(format!("row {} of {file}", index + 1)) }),
             }
         },
     );
-    Ok(rows.collect())
+    rows.collect()
 }

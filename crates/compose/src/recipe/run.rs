@@ -218,7 +218,20 @@ impl Composition {
                 format!("`{file}` must end in `.csv`, and be written only once"),
             );
         }
-        self.state.files.insert(path, table::write(rows));
+        let bytes = table::write(rows);
+        let first_column = |bytes: &[u8]| bytes.split(|&byte| byte == b',').next().map(Vec::from);
+        if self
+            .state
+            .snapshot
+            .bytes(&self.folder.join(&path))
+            .is_some_and(|old| first_column(&old) != first_column(&bytes))
+        {
+            return refuse(
+                "name-clash",
+                format!("`{file}` exists already, and is another kind of table"),
+            );
+        }
+        self.state.files.insert(path, bytes);
         Ok(())
     }
 }

@@ -35,13 +35,14 @@ impl<'a> Checker<'a, '_> {
         if sides.map(|side| self.connector(side)).iter().any(Option::is_none) {
             return;
         }
-        if let Some(difference) = difference(sides).or_else(|| misuse(connect, sides)) {
+        let difference = difference(sides);
+        // A connection goes with a component that is switched off, before its size matters.
+        let is_tolerated = difference.is_none()
+            && sides.iter().any(|side| side.elements().any(|it| it.condition().is_some()));
+        if let Some(reason) = difference.or_else(|| misuse(connect, sides)) {
             let names: Vec<_> = connect.children().map(|side| self.text(side.span())).collect();
-            self.report(
-                INCOMPATIBLE_CONNECTORS,
-                connect.span(),
-                format!("{} do not match: {difference}", names.join(" and ")),
-            );
+            let message = format!("{} do not match: {reason}", names.join(" and "));
+            self.report_or_tolerate(is_tolerated, INCOMPATIBLE_CONNECTORS, connect.span(), message);
         }
     }
 
