@@ -4,6 +4,8 @@ mod compliance;
 mod findings;
 mod misspellings;
 mod recipes;
+mod renames;
+mod upgrades;
 
 use std::io::Write;
 use std::path::PathBuf;

@@ -16,8 +16,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::finish::for_each_class;
 pub use self::output::Composed;
+pub(crate) use self::storage::Surroundings;
 use self::storage::{Draft, Package};
-pub(crate) use self::storage::{Surroundings, check_file_name};
 use crate::boxes::ClassBox;
 use crate::diagram::Undrawn;
 use crate::hooks::{Hook, Site, View, hooks_of};

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use moxml_library::Error;
+use moxml_refactor::Failure;
 use moxml_semantics::nearest;
 
 /// The reason why an operator, or a whole composition, is refused.
@@ -66,6 +67,18 @@ impl From<Error> for Refusal {
             None => Refusal::new("composition", error.to_string()),
         };
         Refusal { failure: error.io_kind().map(|_| Box::new(error)), ..refusal }
+    }
+}
+
+impl From<Failure> for Refusal {
+    fn from(failure: Failure) -> Refusal {
+        match failure {
+            Failure::Refused(finding) => {
+                let place = format!("{}:{}", finding.file.display(), finding.position.line);
+                Refusal::new(&finding.rule, finding.message).about(place)
+            }
+            Failure::Error(error) => error.into(),
+        }
     }
 }
 

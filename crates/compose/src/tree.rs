@@ -1,7 +1,8 @@
 //! A `xot` arena, with elements and attributes by name.
 
 use moxml_library::Error;
-use moxml_syntax::{Encoding, TokenKind, lexer};
+pub(crate) use moxml_refactor::names::{is_full_name, is_name, split_last};
+use moxml_syntax::Encoding;
 use moxml_xml::{Event, Options, Xml};
 pub(crate) use xot::Node;
 use xot::{NodeEdge, Value, Xot};
@@ -213,15 +214,6 @@ impl Tree {
 }
 
 /// Whether `text` is one identifier, and no keyword.
-pub(crate) fn is_name(text: &str) -> bool {
-    let (kind, length) = lexer::first_token(text);
-    kind == TokenKind::Ident && length == text.len()
-}
-
-pub(crate) fn is_full_name(text: &str) -> bool {
-    moxml_semantics::split_name(text.strip_prefix('.').unwrap_or(text)).all(is_name)
-}
-
 pub(crate) fn check_name(text: &str) -> Result<()> {
     if is_name(text) {
         Ok(())
@@ -231,12 +223,6 @@ pub(crate) fn check_name(text: &str) -> Result<()> {
             format!("{} is no Modelica name", moxml_syntax::Diagnostic::quote(text)),
         )
     }
-}
-
-/// The package and the last part of a full name.
-pub(crate) fn split_last(name: &str) -> (Option<&str>, &str) {
-    let last = moxml_semantics::split_name(name).last().unwrap_or(name);
-    (name[..name.len() - last.len()].strip_suffix('.'), last)
 }
 
 impl From<Vec<moxml_syntax::Diagnostic>> for crate::Refusal {

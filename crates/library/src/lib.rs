@@ -26,7 +26,7 @@ pub use input::Input;
 pub use load::{Contents, Loaded, Pending};
 pub use new_file::NewFile;
 pub use output::{OutputFolder, inner_path};
-pub use search::{SearchPath, Use};
+pub use search::{SearchPath, Use, compare_versions};
 pub use snapshot::Snapshot;
 pub use source::{Source, stored_bytes};
 pub use store::{File, absolute};

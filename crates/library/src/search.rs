@@ -1,6 +1,6 @@
 //! Where other libraries come from, and which version is taken.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::env;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -146,8 +146,12 @@ fn rank(version: &str) -> (Vec<u64>, bool, &str) {
     (numbers, rest.is_empty(), rest)
 }
 
+pub fn compare_versions(first: &str, second: &str) -> Ordering {
+    rank(first).cmp(&rank(second))
+}
+
 fn is_same(first: &str, second: &str) -> bool {
-    rank(first) == rank(second)
+    compare_versions(first, second).is_eq()
 }
 
 #[cfg(test)]

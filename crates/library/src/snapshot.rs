@@ -105,6 +105,18 @@ impl Snapshot {
         )
     }
 
+    /// The file or package at `path` alone, as if it had been taken out of its library.
+    pub fn detached(&self, path: &Path) -> Snapshot {
+        let path = absolute(path);
+        let entry = path.parent().filter(|_| path.ends_with("package.mo")).unwrap_or(&path);
+        Snapshot::new(
+            self.store.with(&ChangeSet::default()),
+            Shape::Sources([entry.into()].into()),
+            self.search_path.clone(),
+            Vec::new(),
+        )
+    }
+
     /// The same sources, with the memory for the files that were parsed given back.
     pub fn unread(self) -> Snapshot {
         Snapshot::new(self.store.unread(), self.shape, self.search_path, self.findings)

@@ -163,6 +163,11 @@ impl Store {
         match self.held.get(path) {
             Some(Held::Other(bytes)) => Some(bytes.to_vec()),
             Some(Held::Removed) => None,
+            Some(Held::Classes(file))
+                if file.source.as_ref().is_some_and(|it| !it.is_from_xml()) =>
+            {
+                file.source.as_ref().map(|it| it.bytes().into())
+            }
             _ => {
                 // A file is changed only if it is still as it was when its meaning was read.
                 let parsed =

@@ -5,10 +5,11 @@ mod compose;
 mod graph;
 mod json;
 mod progress;
+mod refactor;
 mod render;
 
 use std::ffi::OsString;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
@@ -50,7 +51,7 @@ fn execute(command: Command) -> Result<u8, Error> {
             convert(&path, output, |input, output| crate::to_xml(input, output, options))?.findings
         }
         Command::ToMo { path, output } => convert(&path, output, crate::to_modelica)?.findings,
-        Command::Transform { path, write, command } => transform(&path, write, &command)?.findings,
+        Command::Transform { path, write, command } => transform(path, write, &command)?.findings,
         Command::Check { sources, strict, ignore, rules, format } => {
             check(sources, CheckOptions { strict, ignore, rules }, format)?
         }
@@ -62,6 +63,10 @@ fn execute(command: Command) -> Result<u8, Error> {
             compose::hooks(sources, &class, depth, format)?
         }
         Command::Compose(arguments) => compose::run(arguments)?,
+        Command::Rename(arguments) => refactor::rename(arguments)?,
+        Command::AddComponent(arguments) => refactor::add(arguments, crate::add_component)?,
+        Command::AddInput(arguments) => refactor::add(arguments, crate::add_input)?,
+        Command::Upgrade(arguments) => refactor::upgrade(arguments)?,
         Command::Serve(arguments) => graph::serve(arguments)?,
     };
     let code_of =
@@ -147,41 +152,15 @@ fn convert(
     Ok(report)
 }
 
-fn transform(path: &Path, write: bool, command: &[OsString]) -> Result<Report, Error> {
-    let mut original = Vec::new();
-    let input = match is_standard(path) {
-        true => Input::stream(STANDARD_INPUT, Recorder { copy: &mut original }),
-        false => Bar::follow(input(path)),
-    };
-    let crate::Transformed { changes, report } = crate::transform(input, command)?;
+fn transform(path: PathBuf, write: bool, command: &[OsString]) -> Result<Report, Error> {
+    let mut source = refactor::Source::new(path);
+    let crate::Transformed { changes, report } = crate::transform(source.input(), command)?;
     render::report(&report);
-    let changed = files(changes.changes().len());
-    if report.has_errors() {
-        render::summary(&format!("{} failed, so nothing is changed", files(report.failed)));
-    } else if !write {
-        render::diff(&changes).map_err(Error::of_output)?;
-        render::on_terminal(&format!("{changed} would change with `--write`"));
-    } else if is_standard(path) {
-        let result =
-            changes.changes().first().and_then(|change| change.after()).unwrap_or(&original);
-        let mut out = io::stdout();
-        out.write_all(result).and_then(|()| out.flush()).map_err(Error::of_output)?;
-    } else {
-        changes.write()?;
-        render::on_terminal(&format!("changed {changed}"));
+    match report.has_errors() {
+        true => render::summary(&format!("{} failed, so nothing is changed", files(report.failed))),
+        false => source.deliver(&changes, write)?,
     }
     Ok(report)
-}
-
-/// Standard input, of which a copy is kept.
-struct Recorder<'a> {
-    copy: &'a mut Vec<u8>,
-}
-
-impl Read for Recorder<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        io::stdin().read(buffer).inspect(|&length| self.copy.extend(&buffer[..length]))
-    }
 }
 
 fn counted(count: usize, noun: &str) -> String {

@@ -13,6 +13,7 @@ pub struct Input<'a> {
     stream: Option<Box<dyn Read + 'a>>,
     listener: Listener<'a>,
     libraries: Vec<PathBuf>,
+    others: Vec<PathBuf>,
     data: Vec<PathBuf>,
     searches_environment: bool,
 }
@@ -37,6 +38,7 @@ impl<'a> Input<'a> {
             stream: None,
             listener: Box::new(|_| ()),
             libraries: Vec::new(),
+            others: Vec::new(),
             data: Vec::new(),
             searches_environment: true,
         }
@@ -57,6 +59,11 @@ impl<'a> Input<'a> {
         Input { libraries: paths.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// More libraries for a refactoring to change together with this one.
+    pub fn with(self, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Input<'a> {
+        Input { others: paths.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// RDF files to add to the graph, such as a domain model or instances of the classes.
     pub fn data(self, paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Input<'a> {
         Input { data: paths.into_iter().map(Into::into).collect(), ..self }
@@ -75,9 +82,34 @@ impl<'a> Input<'a> {
         self.is_rdf().then_some(&self.path).into_iter().chain(&self.data).cloned().collect()
     }
 
-    pub(crate) fn snapshot(self) -> Result<(Snapshot, Listener<'a>), Error> {
+    pub(crate) fn first_searching(self, paths: Vec<PathBuf>) -> Input<'a> {
+        Input { libraries: [paths, self.libraries].concat(), ..self }
+    }
+
+    fn search_path(&self) -> Result<SearchPath, Error> {
         let given = SearchPath::new(&self.libraries)?;
-        let search_path = if self.searches_environment { given.then_environment() } else { given };
+        Ok(if self.searches_environment { given.then_environment() } else { given })
+    }
+
+    /// As `snapshot`, but a part of a library stands for all of it.
+    pub(crate) fn whole_libraries(self) -> Result<(Snapshot, Listener<'a>), Error> {
+        match (&self.stream, self.others.is_empty()) {
+            (Some(_), true) => self.snapshot(),
+            (Some(_), false) => {
+                Err(Error::new("a stream cannot be changed together with libraries"))
+            }
+            (None, _) => {
+                let paths = [std::slice::from_ref(&self.path), &self.others].concat();
+                Ok((
+                    Snapshot::of_sources(".".as_ref(), &paths, None, self.search_path()?)?,
+                    self.listener,
+                ))
+            }
+        }
+    }
+
+    pub(crate) fn snapshot(self) -> Result<(Snapshot, Listener<'a>), Error> {
+        let search_path = self.search_path()?;
         let snapshot = match self.stream {
             Some(stream) => {
                 Snapshot::of_stream(&library::Input::read(&self.path, stream, None)?, search_path)

@@ -3,8 +3,9 @@
 //! [`to_xml`] and [`to_modelica`] convert between Modelica and ModelicaXML, byte for byte, and
 //! [`transform`] sends sources through an XML tool. [`check`] applies the rules of the language, and
 //! [`usages`] finds the references to a name. [`to_rdf`] exports a library as a [`Graph`], which
-//! [`query`](query()) and [`find`] ask. [`compose`] makes models out of others. Faults of the input come back as [`Finding`]s; an [`Error`] means that
-//! the work could not be done at all.
+//! [`query`](query()) and [`find`] ask. [`compose`] makes models out of others. [`rename`], [`upgrade`]
+//! and [`format`](format()) return a [`ChangeSet`], to be previewed or written. Faults of the input come
+//! back as [`Finding`]s; an [`Error`] means that the work could not be done at all.
 //!
 //! ```
 //! use moxml::{Input, Output, XmlOptions};
@@ -29,6 +30,7 @@ pub mod compose;
 mod convert;
 mod graph;
 mod input;
+mod refactor;
 mod report;
 mod serve;
 mod transform;
@@ -42,6 +44,10 @@ pub use input::{Input, Progress};
 pub use moxml_library::{Change, ChangeSet, Error, Excerpt, Finding};
 pub use moxml_ontology::{AnswerFormat, Match, RdfSyntax, Rows, Search, Value};
 pub use moxml_syntax::{Position, Severity};
+pub use refactor::{
+    AddOptions, Refactored, RenameOptions, UpgradeOptions, add_component, add_input, rename,
+    upgrade,
+};
 pub use report::Report;
 pub use serve::{ServeOptions, Server};
 pub use transform::{Transformed, transform};

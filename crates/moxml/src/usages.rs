@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use moxml_library::{Source, Unit};
+use moxml_semantics::Declaration;
 use moxml_semantics::references::{self, Place, Reference, Role, Visitor};
-use moxml_semantics::{Declaration, Element, World, nearest};
 use moxml_syntax::Diagnostic;
 
 use crate::{Error, Excerpt, Finding, Input, Position, workers};
@@ -48,7 +48,7 @@ pub fn usages(input: Input, name: &str) -> Result<Usages, Error> {
         &snapshot.targets(),
         &mut listener,
         |world, batch| {
-            let target = target(world, name)?;
+            let target = moxml_refactor::names::find(world, name)?;
             let (mut usages, mut errors) = (Vec::new(), Vec::new());
             for way in batch {
                 let Some(file) = way.last().copied().map(Unit::file) else { continue };
@@ -75,28 +75,6 @@ pub fn usages(input: Input, name: &str) -> Result<Usages, Error> {
         .usages
         .sort_by(|a, b| (a.file.as_os_str(), a.position).cmp(&(b.file.as_os_str(), b.position)));
     Ok(result)
-}
-
-fn target<'a>(world: &'a World<'a>, name: &str) -> Result<&'a Element<'a>, Error> {
-    let path = world.find(name);
-    path.element().ok_or_else(|| {
-        let missing = path.miss.map_or(0..0, |(span, _)| span.range());
-        let candidates = match path.steps.last() {
-            Some(step) => {
-                step.element.class().into_iter().flat_map(|class| class.names()).collect()
-            }
-            None => world
-                .snapshot
-                .roots()
-                .iter()
-                .flat_map(Unit::classes)
-                .map(|it| it.name().text())
-                .collect(),
-        };
-        let nearest = nearest(&name[missing.clone()], candidates)
-            .map(|part| [&name[..missing.start], part, &name[missing.end..]].concat());
-        Error::unknown("class or component with the full name", name, nearest.as_deref())
-    })
 }
 
 struct Collector<'a, 'u> {

@@ -31,7 +31,9 @@ pub fn spliced(text: &str, whole: Span, splices: &[Splice]) -> String {
 pub struct Edits {
     splices: BTreeMap<PathBuf, Vec<Splice>>,
     /// New files of classes, as Modelica text.
-    created: BTreeMap<PathBuf, String>,
+    created: BTreeMap<PathBuf, (String, Encoding)>,
+    /// Other files, with their new contents.
+    rewritten: BTreeMap<PathBuf, Vec<u8>>,
     /// Files and folders, each with its new place, or without if it is removed.
     moves: Vec<(PathBuf, Option<PathBuf>)>,
     /// By the folder of the package.
@@ -42,6 +44,7 @@ impl Edits {
     pub fn is_empty(&self) -> bool {
         self.splices.is_empty()
             && self.created.is_empty()
+            && self.rewritten.is_empty()
             && self.moves.is_empty()
             && self.orders.is_empty()
     }
@@ -51,7 +54,37 @@ impl Edits {
     }
 
     pub fn create(&mut self, file: PathBuf, text: String) {
-        self.created.insert(file, text);
+        self.create_in(file, text, Encoding::default());
+    }
+
+    pub(crate) fn create_in(&mut self, file: PathBuf, text: String, encoding: Encoding) {
+        self.created.insert(file, (text, encoding));
+    }
+
+    pub(crate) fn rewrite(&mut self, file: PathBuf, bytes: Vec<u8>) {
+        self.rewritten.insert(file, bytes);
+    }
+
+    pub(crate) fn splices_of(&self, file: &Path) -> &[Splice] {
+        self.splices.get(file).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn absorb(&mut self, other: Edits) {
+        other
+            .splices
+            .into_iter()
+            .for_each(|(file, more)| self.splices.entry(file).or_default().extend(more));
+        other
+            .orders
+            .into_iter()
+            .for_each(|(folder, more)| self.orders.entry(folder).or_default().absorb(more));
+        self.created.extend(other.created);
+        self.rewritten.extend(other.rewritten);
+        self.moves.extend(other.moves);
+    }
+
+    pub(crate) fn relocate(&mut self, from: &Path, to: PathBuf) {
+        self.moves.push((from.into(), Some(to)));
     }
 
     pub fn remove(&mut self, unit: &Unit) {
@@ -62,7 +95,7 @@ impl Edits {
         let entry = unit.entry();
         let rest =
             entry.file_name().unwrap_or_default().to_string_lossy().replacen(unit.name(), name, 1);
-        self.moves.push((entry.into(), Some(entry.with_file_name(rest))));
+        self.relocate(entry, entry.with_file_name(rest));
     }
 
     /// Where a file will be.
@@ -77,7 +110,9 @@ impl Edits {
     }
 
     pub fn changes(&self, snapshot: &Snapshot) -> Result<ChangeSet, Error> {
-        let mut contents = BTreeMap::new();
+        let mut contents = BTreeMap::from_iter(
+            self.rewritten.iter().map(|(path, bytes)| (path.clone(), Some(bytes.clone()))),
+        );
         for (path, splices) in &self.splices {
             let file = snapshot.file(path);
             let source = file
@@ -88,13 +123,17 @@ impl Edits {
             let text = spliced(text, Span::new(0, text.len()), splices);
             contents.insert(
                 path.clone(),
-                Some(moxml_library::stored_bytes(path, text, source.encoding)?),
+                Some(moxml_library::stored_bytes(
+                    &self.destination(path).unwrap_or(path.clone()),
+                    text,
+                    source.encoding,
+                )?),
             );
         }
-        for (path, text) in &self.created {
+        for (path, (text, encoding)) in &self.created {
             contents.insert(
                 path.clone(),
-                Some(moxml_library::stored_bytes(path, text.clone(), Encoding::default())?),
+                Some(moxml_library::stored_bytes(path, text.clone(), *encoding)?),
             );
         }
         for (folder, edit) in &self.orders {

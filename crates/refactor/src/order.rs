@@ -34,6 +34,12 @@ impl Edits {
 }
 
 impl OrderEdit {
+    pub fn absorb(&mut self, other: OrderEdit) {
+        self.is_new |= other.is_new;
+        self.added.extend(other.added);
+        self.changed.extend(other.changed);
+    }
+
     pub fn apply(&self, old: Option<Vec<u8>>) -> Option<Vec<u8>> {
         let Decoded { text: old, encoding } =
             Encoding::decode(old.or(self.is_new.then(Vec::new))?).ok()?;

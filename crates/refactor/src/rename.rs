@@ -1,192 +1,161 @@
-//! New names for declarations, with a proof that every reference still means the same.
+//! New names and places for declarations, with a proof that every reference still means the same.
+//!
+//! A survey finds the declarations that must keep one name. Then the files that can be affected are
+//! rewritten, and resolved before and after.
+
+mod moving;
+mod proof;
+mod request;
+mod rewrite;
+mod scripts;
+mod storage;
+mod survey;
 
 use std::path::{Path, PathBuf};
 
-use moxml_library::{ChangeSet, Error, Finding, Snapshot, Source, Unit};
-use moxml_semantics::references::{self, Reference, Visitor};
+use memchr::memmem;
+use moxml_library::{ChangeSet, Error, Snapshot, Unit};
 use moxml_semantics::{Element, World};
-use moxml_syntax::{Diagnostic, Node, NodeId, NodeKind, Span, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Edits;
+use self::moving::Move;
+use self::request::Request;
+pub use self::request::calls_its_namesake;
+use crate::files::{self, Way, in_files, unit_of};
+use crate::outcome::Result;
+use crate::{Edits, Refactored};
 
-const FILES_PER_WORLD: usize = 128;
+/// With more words than this, it is quicker to look each token up than to search for each word.
+const FEW_WORDS: usize = 8;
+
+pub struct Rename<'r> {
+    /// The full name of a class, component or enumeration literal.
+    pub old: &'r str,
+    /// A simple name, or a full one.
+    pub new: &'r str,
+    /// Also rename what must match it by name, and does not inherit it.
+    pub together: bool,
+    /// The conversion script to record the change in, by its absolute path.
+    pub script: Option<&'r Path>,
+}
+
+/// Renames or moves one element, in all targets of `snapshot`.
+pub fn rename(snapshot: &Snapshot, rename: &Rename) -> Result<Refactored> {
+    let request = World::with(snapshot, &[], |world, _| Request::new(world, rename))?;
+    let family = survey::family(snapshot, &request, rename.together)?;
+    let renaming = Renaming {
+        new_names: family.members.iter().map(|&key| (key, request.new_name.clone())).collect(),
+        words: [request.old_name.clone(), request.new_name.clone()].into_iter().collect(),
+        signal: family.has_signals.then(|| (request.old_name.clone(), request.new_name.clone())),
+        moved: request.moved.clone().map(|it| it.with_heir(family.heir_of_package.clone())),
+    };
+    let mut edits = Edits::default();
+    scripts::update(snapshot, &request, &family, rename.script, &mut edits)?;
+    Ok(Refactored { changes: renaming.apply(snapshot, edits)?, warnings: family.doubts })
+}
 
 /// Declarations of one snapshot, each with its new name.
 #[derive(Default)]
 pub struct Renaming {
-    /// By the address of the declared name in its text.
-    new_names: FxHashMap<usize, String>,
+    new_names: FxHashMap<Key, String>,
     /// The old names and the new. A file that has none of them cannot be affected.
     words: FxHashSet<String>,
+    /// The old and new name of undeclared members of expandable connectors.
+    signal: Option<(String, String)>,
+    moved: Option<Move>,
 }
 
-fn key(element: &Element) -> usize {
-    element.name().as_ptr() as usize
-}
+/// The address of a declared name in its text, which is the same in every world of a snapshot.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key(usize);
 
-/// What each part of each reference in a file means, in the order of a walk.
-type Meanings = Vec<(Span, Option<(PathBuf, NodeId)>)>;
+impl Key {
+    fn of(element: &Element) -> Key {
+        Key(element.name().as_ptr().addr())
+    }
+}
 
 impl Renaming {
     /// What redeclares `element` is renamed with it.
     pub fn add(&mut self, element: &Element, new_name: &str) {
         self.words.extend([element.name().into(), new_name.into()]);
-        self.new_names.insert(key(element), new_name.into());
+        self.new_names.insert(Key::of(element), new_name.into());
+    }
+
+    /// The changes to the targets of `snapshot`.
+    pub fn changes(&self, snapshot: &Snapshot) -> Result<ChangeSet> {
+        self.apply(snapshot, Edits::default())
     }
 
     fn new_name<'a>(&self, element: &'a Element<'a>) -> Option<&str> {
-        element.declarations().find_map(|it| self.new_names.get(&key(it))).map(String::as_str)
+        let new_name = element.declarations().find_map(|it| self.new_names.get(&Key::of(it)))?;
+        (new_name != element.name()).then_some(new_name)
     }
 
-    /// The changes to the targets of `snapshot`. The inner error is a place whose meaning would change.
-    pub fn changes(&self, snapshot: &Snapshot) -> Result<Result<ChangeSet, Finding>, Error> {
-        let is_affected = |way: &Vec<&Unit>| {
-            let tokens =
-                way[way.len() - 1].source().into_iter().flat_map(|it| it.tree.root().tokens());
-            let has_word = |text: &str| {
-                text.split(|c: char| !c.is_alphanumeric() && c != '_')
-                    .any(|word| self.words.contains(word))
-            };
-            tokens
-                .map(|it| it.text())
-                .any(|text| self.words.contains(text) || text.starts_with('"') && has_word(text))
-        };
-        let affected: Vec<_> = snapshot.targets().into_iter().filter(is_affected).collect();
-        let broken = affected
-            .iter()
-            .flat_map(|way| &way[way.len() - 1].file().findings)
-            .find(|it| it.is_error());
-        if let Some(broken) = broken {
-            return Ok(Err(broken.clone()));
+    fn name_of<'a: 'r, 'r>(&'r self, element: &'a Element<'a>) -> &'r str {
+        self.new_name(element).unwrap_or(element.name())
+    }
+
+    fn apply(&self, snapshot: &Snapshot, mut edits: Edits) -> Result<ChangeSet> {
+        let affected: Vec<_> =
+            snapshot.targets().into_iter().filter(|way| self.affects(unit_of(way))).collect();
+        files::first_error(&affected).map_or(Ok(()), Err)?;
+        let mut before = Vec::new();
+        for rewritten in in_files(snapshot, &affected, |file| rewrite::file(self, file)) {
+            let (more, meanings) = rewritten?;
+            edits.absorb(more);
+            before.extend(meanings);
         }
-        let mut edits = Edits::default();
-        let before = self.walk(snapshot, &affected, &mut edits);
+        if let Some(moved) = &self.moved {
+            World::with(snapshot, &[], |world, _| {
+                storage::transfer(&moved.in_world(world, self)?, &mut edits)
+            })?;
+        }
         let changes = edits.changes(snapshot)?;
 
-        let renamed = snapshot.with(&changes);
-        let by_path: FxHashMap<_, _> = renamed
+        let paths = affected.iter().filter_map(|way| edits.destination(unit_of(way).path()));
+        let paths: FxHashSet<PathBuf> =
+            paths.chain(changes.changes().iter().map(|it| it.path().into())).collect();
+        let result = snapshot.with(&changes);
+        let ways: Vec<Way> = result
             .targets()
             .into_iter()
-            .map(|way| (way[way.len() - 1].path().to_owned(), way))
+            .filter(|way| paths.contains(unit_of(way).path()))
             .collect();
-        let moved = |path: &Path| edits.destination(path).unwrap_or_default();
-        let ways: Vec<_> = affected
-            .iter()
-            .map(|way| by_path.get(&moved(way[way.len() - 1].path())).cloned().unwrap_or_default())
-            .collect();
-        let after = Renaming::default().walk(&renamed, &ways, &mut Edits::default());
-        for ((way, before), after) in affected.iter().zip(before).zip(after) {
-            let mut after = after.into_iter().map(|it| it.1);
-            let differs = |(_, meaning): &(_, Option<(PathBuf, NodeId)>)| {
-                after.next() != Some(meaning.as_ref().map(|(path, id)| (moved(path), *id)))
-            };
-            if let Some(((span, _), source)) =
-                before.into_iter().find(differs).zip(way[way.len() - 1].source())
-            {
-                let message = format!(
-                    "{} would come to mean something else",
-                    Diagnostic::quote(&source.tree.text()[span.range()])
-                );
-                return Ok(Err(source.locate(Diagnostic::error("changed-meaning", span, message))));
-            }
+        if let Some(broken) = files::first_error(&ways) {
+            return Err(Error::new(format!("the result would not parse: {broken}")).into());
         }
-        Ok(Ok(changes))
+        let after =
+            in_files(&result, &ways, |file| proof::meanings(&Renaming::default(), None, file));
+        proof::compare(snapshot, before, after.into_iter().flatten()).map(|()| changes)
     }
 
-    fn walk(&self, snapshot: &Snapshot, ways: &[Vec<&Unit>], edits: &mut Edits) -> Vec<Meanings> {
-        let mut all = Vec::new();
-        for batch in ways.chunks(FILES_PER_WORLD) {
-            World::with(snapshot, batch, |world, batch| {
-                for way in batch {
-                    let mut meanings = Vec::new();
-                    if let Some((&unit, source)) =
-                        way.last().and_then(|unit| Some((unit, unit.source()?)))
-                    {
-                        let mut file =
-                            File { renaming: self, unit, source, edits, meanings: &mut meanings };
-                        let classes = world.classes_of(way);
-                        classes.first().inspect(|class| file.within(class));
-                        classes.into_iter().for_each(|class| references::walk(class, &mut file));
-                    }
-                    all.push(meanings);
-                }
-            });
+    fn affects(&self, unit: &Unit) -> bool {
+        // What cannot be read could hold anything.
+        let Some(tree) = unit.source().map(|it| &it.tree) else { return true };
+        if self.moved.as_ref().is_some_and(|it| it.touches(unit)) {
+            return true;
         }
-        all
+        if self.words.len() <= FEW_WORDS {
+            return self.words.iter().any(|word| whole_words(tree.text(), word).next().is_some());
+        }
+        let has_word = |text: &str| {
+            text.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| self.words.contains(word))
+        };
+        tree.root()
+            .tokens()
+            .map(|it| it.text())
+            .any(|text| self.words.contains(text) || text.starts_with('"') && has_word(text))
     }
 }
 
-struct File<'a, 'f> {
-    renaming: &'f Renaming,
-    unit: &'a Unit,
-    source: &'a Source,
-    edits: &'f mut Edits,
-    meanings: &'f mut Meanings,
-}
-
-impl<'a> File<'a, '_> {
-    /// An alias that an import gives stays as it is.
-    fn rename(&mut self, span: Span, element: &'a Element<'a>) {
-        if self.source.tree.text()[span.range()] == *element.name()
-            && let Some(new_name) = self.renaming.new_name(element)
-        {
-            self.edits.splice(self.unit.path(), (span, new_name.into()));
-        }
-    }
-
-    fn within(&mut self, class: &'a Element<'a>) {
-        let parts: Vec<_> = self.unit.within().into_iter().flat_map(ast::parts).collect();
-        for (part, package) in parts.iter().rev().zip(class.scope.classes()) {
-            self.rename(part.name.span(), package.element);
-        }
-    }
-
-    /// The file or folder that is named after `element`, and its line in `package.order`.
-    fn storage(&mut self, element: &'a Element<'a>, new_name: &str) {
-        let is_outermost =
-            element.declaration.node.parent().is_some_and(|it| it.kind() == NodeKind::File);
-        if is_outermost && self.unit.name() == element.name() {
-            self.edits.rename(self.unit, new_name);
-        }
-        let package = element.scope.class().filter(|_| !element.declaration.is_in_modifier());
-        if let Some(folder) = package.and_then(|it| it.declaration().folder()) {
-            self.edits.change_in_order(folder.folder(), element.name(), Some(new_name));
-        }
-    }
-}
-
-impl<'a> Visitor<'a> for File<'a, '_> {
-    fn reference(&mut self, reference: &Reference<'a>) {
-        for step in &reference.path.steps {
-            let declaration = step.element.declaration;
-            self.meanings.push((
-                step.span,
-                declaration.unit.map(|unit| (unit.path().into(), declaration.node.id())),
-            ));
-            self.rename(step.span, step.element);
-        }
-        // `import Old = Library.Old` is as good as no alias.
-        let alias = reference
-            .node
-            .parent()
-            .filter(|it| it.kind() == NodeKind::Import)
-            .and_then(Node::first_child);
-        if let Some((alias, element)) =
-            alias.filter(|it| it.kind() == NodeKind::Ident).zip(reference.path.element())
-        {
-            self.rename(alias.span(), element);
-        }
-    }
-
-    fn element(&mut self, element: &'a Element<'a>) {
-        let Some(new_name) = self.renaming.new_name(element) else { return };
-        let declaration = element.declaration;
-        self.rename(declaration.ident.span(), element);
-        declaration
-            .as_class()
-            .and_then(ast::Class::end_name)
-            .inspect(|it| self.rename(it.span(), element));
-        self.storage(element, new_name);
-    }
+/// The offsets where `word` stands in `text`, and is no part of a longer one.
+fn whole_words<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't {
+    let is_letter = |at: Option<usize>| {
+        at.and_then(|at| text.as_bytes().get(at))
+            .is_some_and(|&it| moxml_syntax::lexer::is_word_byte(it))
+    };
+    memmem::find_iter(text.as_bytes(), word)
+        .filter(move |&at| !is_letter(at.checked_sub(1)) && !is_letter(Some(at + word.len())))
 }

@@ -178,7 +178,17 @@ impl<'a> Class<'a> {
                 .any(|class| class.declares(name) && class.own(name).is_none())
     }
 
-    fn imported(&'a self, name: &str) -> Result<Option<&'a Element<'a>>, Miss> {
+    /// The import that gives `name`, but for those with `.*`.
+    pub fn import_of(&self, name: &str) -> Option<Imported<'a>> {
+        self.body().imported.get(name).copied()
+    }
+
+    pub fn unqualified_imports(&self) -> &'a [ast::Import<'a>] {
+        &self.body().unqualified_imports
+    }
+
+    /// What its imports give as `name`.
+    pub fn imported(&'a self, name: &str) -> Result<Option<&'a Element<'a>>, Miss> {
         let (body, scope) = (self.body(), Scope::Class(self));
         // A wrong import is reported where it stands.
         let broken = Miss::Unknown(Unknown::Incomplete);

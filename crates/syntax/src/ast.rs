@@ -4,7 +4,7 @@ mod prefixes;
 mod text;
 
 pub use self::prefixes::{Prefixes, Restriction};
-pub use self::text::{code, on_one_line, string_value, unquoted};
+pub use self::text::{code, on_one_line, string_value, unescape, unquoted};
 use crate::{Node, NodeKind, Section, Token, TokenKind};
 
 /// The modifiers and redeclarations in the parentheses that follow the name or type of `node`.
@@ -186,6 +186,13 @@ pub struct Imported<'t> {
     pub import: Import<'t>,
     /// Whether it stands in braces, so that the path names its package.
     pub is_listed: bool,
+}
+
+impl Imported<'_> {
+    /// Whether it stands before a `=`.
+    pub fn is_alias(self) -> bool {
+        self.name.span() < self.import.path.span()
+    }
 }
 
 impl<'t> Import<'t> {

@@ -367,21 +367,12 @@ impl Composition {
     }
 }
 
-/// Windows has devices of these names, and takes `Package.mo` for `package.mo`.
-pub(crate) fn check_file_name(name: &str) -> Result<()> {
-    let lower = name.to_lowercase();
-    let is_port = matches!(
-        lower.as_bytes(),
-        [b'c', b'o', b'm', b'1'..=b'9'] | [b'l', b'p', b't', b'1'..=b'9']
-    );
-    match is_port
-        || name.starts_with('\'')
-        || ["package", "con", "prn", "aux", "nul"].contains(&lower.as_str())
-    {
-        true => {
+fn check_file_name(name: &str) -> Result<()> {
+    match moxml_refactor::names::is_file_name(name) {
+        true => Ok(()),
+        false => {
             refuse("illegal-name", format!("`{name}` cannot be the name of a file on every system"))
         }
-        false => Ok(()),
     }
 }
 

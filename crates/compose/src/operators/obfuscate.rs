@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use moxml_refactor::Renaming;
+use moxml_refactor::{Renaming, calls_its_namesake};
 use moxml_semantics::{Class, World};
 use moxml_syntax::ast::{self, Prefixes};
 use moxml_syntax::{NodeKind, Span, TokenKind};
 use rustc_hash::FxHashSet;
 
-use super::rename::calls_its_namesake;
 use super::with_stored;
 use crate::Composition;
 use crate::boxes::ClassBox;

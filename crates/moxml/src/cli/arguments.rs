@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
+use super::refactor::{AddArguments, RenameArguments, UpgradeArguments};
 use crate::ServeOptions;
 
 /// Modelica libraries as data
@@ -123,6 +124,26 @@ pub(super) enum Command {
     /// Make models out of others by a recipe, and print the changes as a diff
     #[command(after_help = "Example:\n  moxml compose engines.toml -o variants")]
     Compose(ComposeArguments),
+    /// Rename a class, component or enumeration literal, or move a class, with all references
+    #[command(
+        after_help = "Examples:\n  moxml rename Plant Plant.Components.Tank.level height\n  moxml rename Plant Plant.Components.Tank Plant.Vessel --write"
+    )]
+    Rename(RenameArguments),
+    /// Add a component to a record, and keep the calls of its constructor valid
+    #[command(
+        after_help = "Example:\n  moxml add-component Plant Plant.Data.Fluid 'Real viscosity' --value 1e-3"
+    )]
+    AddComponent(AddArguments),
+    /// Add an input to a function, and keep its calls valid
+    #[command(
+        after_help = "Example:\n  moxml add-input Plant Plant.Functions.outflow 'Real g = 9.81'"
+    )]
+    AddInput(AddArguments),
+    /// Convert a library for the new version of one that it uses
+    #[command(
+        after_help = "Example:\n  moxml upgrade Plant --to 'libraries/Modelica 4.1.0' --write"
+    )]
+    Upgrade(UpgradeArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),

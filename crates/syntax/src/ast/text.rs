@@ -19,8 +19,8 @@ pub fn string_value(node: Node) -> Option<String> {
     Some(value)
 }
 
-/// A backslash that starts no escape stands for itself.
-fn unescape(mut text: &str, value: &mut String) {
+/// Adds what the inside of a string stands for. A backslash that starts no escape is itself.
+pub fn unescape(mut text: &str, value: &mut String) {
     const ESCAPES: (&[u8], &[u8]) = (b"'\"?\\abfnrtv", b"'\"?\\\x07\x08\x0C\n\r\t\x0B");
     while let Some((before, after)) = text.split_once('\\') {
         let known = ESCAPES.0.iter().position(|it| after.as_bytes().first() == Some(it));
