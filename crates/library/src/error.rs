@@ -41,9 +41,22 @@ impl Error {
         Error { message: "cannot write the result".into(), cause: Some(cause), finding: None }
     }
 
+    /// The same cause, as a reason why `path` cannot be written.
+    pub(crate) fn in_writing(self, path: &Path) -> Error {
+        match self.cause {
+            Some(cause) => Error::cannot("write", path)(cause),
+            None => self,
+        }
+    }
+
     /// What the operating system said, if the error came from there.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.cause.as_ref().map(io::Error::kind)
+    }
+
+    #[cfg(windows)]
+    pub(crate) fn os_code(&self) -> Option<i32> {
+        self.cause.as_ref()?.raw_os_error()
     }
 
     /// The place of the fault, if it lies in a text such as a query.

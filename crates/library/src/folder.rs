@@ -11,6 +11,8 @@ use crate::{Error, Finding};
 
 /// What belongs to a version control system, and not to the library.
 const REPOSITORIES: [&str; 3] = [".git", ".hg", ".svn"];
+/// The folder in which a change set that is being written keeps the old and the new files.
+pub(crate) const JOURNAL: &str = ".moxml-journal";
 /// Added to the name of a file that would otherwise be taken for a converted one.
 const VERBATIM: &str = "verbatim";
 
@@ -64,8 +66,9 @@ impl Form {
     }
 }
 
+/// Whether a folder of this name holds versions of files, for version control or for a journal.
 pub(crate) fn is_repository(name: &OsStr) -> bool {
-    REPOSITORIES.iter().any(|repository| name.eq_ignore_ascii_case(repository))
+    REPOSITORIES.iter().chain([&JOURNAL]).any(|repository| name.eq_ignore_ascii_case(repository))
 }
 
 /// A file, or a folder that holds nothing.

@@ -18,7 +18,7 @@ mod store;
 mod stored;
 mod unit;
 
-pub use change::{Change, ChangeSet};
+pub use change::{Change, ChangeSet, Recovery, recover};
 pub use error::Error;
 pub use finding::{Excerpt, Finding, Locator};
 pub use folder::{Form, is_executable, unreadable};

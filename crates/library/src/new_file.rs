@@ -72,14 +72,9 @@ impl NewFile {
         if matches!(self.draft, Draft::Unnamed) && unnamed::link(&self.file, &self.path).is_ok() {
             return Ok(());
         }
-        self.stage()?.map_or(Ok(()), Staged::commit)
-    }
-
-    /// Does all that can fail for want of space, and closes the file.
-    pub(crate) fn stage(self) -> Result<Option<Staged>, Error> {
         let NewFile { path, file, draft } = self;
         let draft = match draft {
-            Draft::Direct => return Ok(None),
+            Draft::Direct => return Ok(()),
             Draft::Named(draft) => draft,
             #[cfg(target_os = "linux")]
             Draft::Unnamed => drafts()
@@ -91,20 +86,8 @@ impl NewFile {
             // Some file systems have no permissions to set.
             _ = file.set_permissions(old.permissions());
         }
-        Ok(Some(Staged { path, draft }))
-    }
-}
-
-/// A whole file that lacks only its name.
-pub(crate) struct Staged {
-    path: PathBuf,
-    draft: TempPath,
-}
-
-impl Staged {
-    pub fn commit(self) -> Result<(), Error> {
-        let result = self.draft.persist(&self.path).map_err(|failure| failure.error);
-        result.map_err(Error::cannot("write", &self.path))
+        drop(file);
+        draft.persist(&path).map_err(|failure| Error::cannot("write", &path)(failure.error))
     }
 }
 
