@@ -30,7 +30,7 @@ pub(crate) enum Indent {
     Shared,
     /// One step, and groups inside it go one further.
     Hanging,
-    /// None if it is the first thing on its line, and otherwise as `Hanging`.
+    /// None if nothing stands or hangs before it on its line, and otherwise as `Hanging`.
     Flush,
 }
 
@@ -157,6 +157,14 @@ impl Document {
         } else {
             self.mark(MarkKind::Close);
         }
+    }
+
+    /// Whether a line was started right before the last byte.
+    pub fn is_one_byte_into_line(&self) -> bool {
+        self.marks.last().is_some_and(|mark| {
+            matches!(mark.kind, MarkKind::Line { .. })
+                && mark.offset as usize + 1 == self.text.len()
+        })
     }
 
     #[inline]

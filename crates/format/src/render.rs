@@ -88,7 +88,7 @@ impl Renderer<'_> {
 
     fn open(&mut self, mark: &Mark, indent: Indent) {
         let (column, line) = (self.column(mark), &self.line);
-        let inner = if indent == Indent::Flush && column == line.indent {
+        let inner = if indent == Indent::Flush && column == line.indent && column == line.margin {
             line.indent
         } else {
             // However many groups start on a line, the next one is two steps deeper at most.

@@ -60,11 +60,6 @@ impl<'t> Writer<'t> {
     }
 
     #[inline]
-    pub fn is_after(&self, kind: T) -> bool {
-        self.previous == kind
-    }
-
-    #[inline]
     pub fn is_before(&self, node: Node) -> bool {
         self.next.span().start < node.first_token().span().start
     }
@@ -148,12 +143,20 @@ impl<'t> Writer<'t> {
             // Tokens that touched in the source can touch again.
             Gap::Tight if old.is_empty() || !self.would_fuse() => {}
             Gap::Tight | Gap::Space => self.document.ascii(" "),
+            Gap::TightOr(_) | Gap::SpaceOr(_) if self.is_after_leading_separator() => {
+                self.document.ascii(" ");
+            }
             Gap::TightOr(rule) => self.document.optional_break(rule, self.would_fuse()),
             Gap::SpaceOr(rule) => self.document.optional_break(rule, true),
             Gap::Member | Gap::Divider | Gap::End => {
                 self.line_of_token(WhiteSpace::leading(old), wanted);
             }
         }
+    }
+
+    /// A separator that a comment has pushed to the next line should not stand there alone.
+    fn is_after_leading_separator(&self) -> bool {
+        matches!(self.previous, T::Comma | T::Semicolon) && self.document.is_one_byte_into_line()
     }
 
     /// Whether the next token would be read as a part of the last one.

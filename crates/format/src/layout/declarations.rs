@@ -22,10 +22,11 @@ pub(super) fn is_suffix(node: Node) -> bool {
 }
 
 pub(super) fn suffix(w: &mut Writer, suffix: Node) {
-    // Behind a closing bracket there is no doubt what a description or condition belongs to.
-    let may_share_line =
-        w.is_after(T::RParen) && !matches!(suffix.kind(), N::Annotation | N::Constraint);
-    w.space_or(if may_share_line { Break::Fill } else { Break::Item });
+    let is_value = |it: Node| matches!(it.kind(), N::Binding | N::Equality | N::Assignment);
+    // After a value of several lines, it would seem to belong to the last of them.
+    let stands_apart = matches!(suffix.kind(), N::Annotation | N::Constraint)
+        || suffix.parent().is_some_and(|parent| parent.children().any(is_value));
+    w.space_or(if stands_apart { Break::Item } else { Break::Fill });
     node(w, suffix);
 }
 

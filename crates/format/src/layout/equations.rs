@@ -12,7 +12,7 @@ use crate::writer::{Gap, Writer};
 pub(super) fn equality(w: &mut Writer, equality: Node) {
     let mut sides = equality.children();
     let (Some(left), Some(right)) = (sides.next(), sides.next()) else { return };
-    // Hanging, so that the lines of the left side are not taken for the right side or a new equation.
+    // Hanging, so that a further line of the left side is not taken for a new equation.
     w.group(Indent::Hanging, |w| node(w, left));
     spaced_value(w, right);
 }

@@ -63,7 +63,8 @@ fn branch(w: &mut Writer, condition: Option<Node>, value: Node) {
             w.space();
         }
         w.token();
-        w.space_or(Break::Item);
+        let is_table = matches!(value.kind(), N::Array | N::Matrix);
+        w.space_or(if is_table { Break::Hug } else { Break::Item });
         node(w, value);
     });
 }

@@ -77,7 +77,7 @@ pub(super) fn array(w: &mut Writer, array: Node) {
     let list = if array.child(N::ForIndex).is_some() {
         List::Block
     } else if w.is_in_annotation {
-        match array.children().all(is_coordinate) {
+        match array.children().any(is_coordinate) {
             true => List::Packed,
             false if array.child(N::Call).is_some() => List::Stacked,
             false => List::Filled,

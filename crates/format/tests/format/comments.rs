@@ -131,10 +131,10 @@ fn comments_inside_a_line_stay_there() {
     check(
         "model M Real x = f( /* a */ 1/* b */,/* c */2 /* d */ ); end M;",
         expect![[r#"
-        model M
-          Real x = f(/* a */ 1 /* b */, /* c */ 2 /* d */);
-        end M;
-    "#]],
+            model M
+              Real x = f(/* a */ 1 /* b */, /* c */ 2 /* d */);
+            end M;
+        "#]],
     );
 }
 
@@ -150,6 +150,20 @@ Real x; end M;",
               /* a
                     b */
               Real x;
+            end M;
+        "#]],
+    );
+}
+
+#[test]
+fn a_comma_behind_a_comment_leads_the_next_item() {
+    check(
+        "model M N n(a=1 // first\n, b=2); end M;",
+        expect![[r#"
+            model M
+              N n(
+                a=1 // first
+                , b=2);
             end M;
         "#]],
     );
