@@ -63,12 +63,12 @@ fn tokens_do_not_fuse() {
     check(
         "model M import A . *; import B .*; .C c=1 .* x+1. *x- .y*.5; end M;",
         expect![[r#"
-        model M
-          import A. *;
-          import B.*;
-          .C c = 1 .* x + 1. * x - .y*.5;
-        end M;
-    "#]],
+            model M
+              import A. *;
+              import B.*;
+              .C c = 1 .* x + 1. * x - .y*.5;
+            end M;
+        "#]],
     );
 }
 
@@ -208,6 +208,20 @@ fn chains_fill_their_lines() {
                 + heatPort.Q_flow - p*der(V)
                 + area*(alpha*(T_wall - T) + sigma*(T_wall^4 - T^4)
                     + irradiation*absorptance);
+            end M;
+        "#]],
+    );
+}
+
+#[test]
+fn a_long_left_side_goes_on_indented() {
+    check(
+        "model M equation port_a.m_flow*port_a.h + port_b.m_flow*port_b.h + heatPort.Q_flow = 0; end M;",
+        expect![[r#"
+            model M
+            equation
+              port_a.m_flow*port_a.h + port_b.m_flow*port_b.h
+                  + heatPort.Q_flow = 0;
             end M;
         "#]],
     );
@@ -458,4 +472,13 @@ fn a_file_ends_with_one_line_end_unless_it_is_empty() {
 fn the_width_counts_characters() {
     assert_eq!(format("type T = R \"°°°°°°\";", 20), "type T = R \"°°°°°°\";\n");
     assert_eq!(format("type T = R \"°°°°°°°\";", 20), "type T = R\n  \"°°°°°°°\";\n");
+}
+
+#[test]
+fn the_examples_of_the_manual_are_in_style() {
+    let page = include_str!("../../../../docs/style.md").replace("\r\n", "\n");
+    for block in page.split("```modelica\n").skip(1) {
+        let example = block.split("```").next().unwrap();
+        assert_eq!(format(example, 60), example);
+    }
 }
