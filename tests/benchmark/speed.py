@@ -100,7 +100,10 @@ def measure(command: Sequence[str | Path], runs: int, output: Path | None = None
     """The median times and the highest memory. Only the first run's output is at `output`."""
     # Nothing is deleted between runs: ext4 is slow to make files where it has just freed some.
     targets = [["-o", f"{output}{number or ''}"] if output else [] for number in range(runs)]
-    costs = [run([*command, *target]) for target in targets]
+    return typical([run([*command, *target]) for target in targets])
+
+
+def typical(costs: Sequence[Cost]) -> Cost:
     return Cost(
         statistics.median(cost.cpu for cost in costs),
         statistics.median(cost.wall for cost in costs),
@@ -143,6 +146,23 @@ def meaning(moxml: str, library: Path, model: Path, peer: float, runs: int) -> N
     ]
     for name, arguments, target in commands:
         cost = measure([moxml, *arguments, *others], runs)
+        show(name, cost, f"B/{peer / cost.cpu:.1f}", target)
+
+
+def refactorings(moxml: str, library: Path, scratch: Path, peer: float, runs: int) -> None:
+    """Each run writes into a copy of its own. The names are among the most used in the library."""
+    commands = [
+        ("rename, a class", ["rename", "Modelica.Units.SI.Voltage", "Potential"], "B/5"),
+        ("rename, a component", ["rename", "Modelica.Blocks.Interfaces.SO.y", "out1"], "B/5"),
+        ("rename, a move", ["rename", "Modelica.Blocks.Math", "Modelica.Math.Blocks"], "B/5"),
+        ("fmt", ["fmt"], "B/8"),
+    ]
+    for number, (name, (command, *arguments), target) in enumerate(commands):
+        copies = [
+            shutil.copytree(library, scratch / f"{number}-{it}/Modelica") for it in range(runs)
+        ]
+        others = ["-L", str(library.parent)] if arguments else []
+        cost = typical([run([moxml, command, it, *arguments, *others, "--write"]) for it in copies])
         show(name, cost, f"B/{peer / cost.cpu:.1f}", target)
 
 
@@ -209,6 +229,7 @@ def main() -> None:
         # These name classes of the Standard Library.
         if arguments.library.name == "Modelica":
             named_queries(moxml, arguments.library, peer, arguments.runs)
+            refactorings(moxml, arguments.library, Path(scratch), peer, arguments.runs)
             variants(moxml, arguments.library, Path(scratch), arguments.variants)
 
 

@@ -56,6 +56,40 @@ fn assert_comes_back(name: &str, options: &[&str]) {
 }
 
 #[test]
+fn formatting_changes_no_token_or_comment_and_is_stable() {
+    fn visible(text: &[u8]) -> Vec<u8> {
+        text.iter().copied().filter(|it| !it.is_ascii_whitespace() && *it != 0x1A).collect()
+    }
+    let names = [
+        "msl-2.2.2",
+        "msl-3.2.3",
+        "msl-4.0.0",
+        "msl-4.1.0",
+        "buildings-12.0.0",
+        "buildings-13.0.0",
+        "compliance",
+    ];
+    for library in names.into_iter().filter_map(library) {
+        let formatted = moxml::format(moxml::Input::path(library), Default::default()).unwrap();
+        assert!(!formatted.report.has_errors() && !formatted.changes.changes().is_empty());
+        let sandbox = Sandbox::new();
+        for (index, change) in formatted.changes.changes().iter().enumerate() {
+            let (before, after) = (change.before().unwrap(), change.after().unwrap());
+            let [old, new] = [before, after].map(String::from_utf8_lossy);
+            let tokens =
+                |text| moxml_syntax::lexer::tokens(text).map(move |it| &text[it.span.range()]);
+            assert!(
+                tokens(&old).eq(tokens(&new)) && visible(before) == visible(after),
+                "{}",
+                change.path().display()
+            );
+            sandbox.write(&format!("{index}.mo"), after);
+        }
+        assert_eq!(sandbox.run("fmt . --check").succeeds(), b"");
+    }
+}
+
+#[test]
 fn the_standard_library_comes_back() {
     for version in ["2.2.2", "3.2.3", "4.0.0", "4.1.0"] {
         assert_comes_back(&format!("msl-{version}"), &[]);

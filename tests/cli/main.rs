@@ -10,6 +10,7 @@ mod graph;
 mod limits;
 mod loading;
 mod lookup;
+mod refactor;
 mod sandbox;
 mod serve;
 #[cfg(unix)]

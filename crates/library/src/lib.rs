@@ -28,6 +28,6 @@ pub use new_file::NewFile;
 pub use output::{OutputFolder, inner_path};
 pub use search::{SearchPath, Use, compare_versions};
 pub use snapshot::Snapshot;
-pub use source::{Source, stored_bytes};
+pub use source::{Source, bytes_in, stored_bytes};
 pub use store::{File, absolute};
 pub use unit::{Order, Unit};

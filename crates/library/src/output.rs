@@ -19,7 +19,7 @@ pub fn inner_path(text: &str, span: Span) -> Result<PathBuf, Diagnostic> {
         if text.starts_with(['/', '\\']) || has_drive || parts.clone().any(|part| part == "..") {
             "would lie outside the output folder"
         } else if parts.any(|part| folder::is_repository(part.as_ref())) {
-            "would lie in the folder of a version control system"
+            "would lie in the folder of a version control system or a journal"
         } else if path.as_os_str().is_empty() || text.contains('\0') {
             "is no name for a file"
         } else {

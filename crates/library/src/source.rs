@@ -114,12 +114,26 @@ impl Source {
 
 /// The bytes for Modelica `text` in the file `path`, whose name tells its form.
 pub fn stored_bytes(path: &Path, text: String, encoding: Encoding) -> Result<Vec<u8>, Error> {
+    bytes_in(
+        if Form::Xml.is_source(path) { Form::Xml } else { Form::Modelica },
+        path,
+        text,
+        encoding,
+    )
+}
+
+pub fn bytes_in(
+    form: Form,
+    path: &Path,
+    text: String,
+    encoding: Encoding,
+) -> Result<Vec<u8>, Error> {
     let refusal = |why: &str| Error::new(format!("`{}` cannot be written: {why}", path.display()));
     let bytes = encoding.encode(&text).map_err(|offset| {
         let character = text[offset..].chars().next().unwrap_or_default();
         refusal(&format!("{} has no `{character}`", encoding.charset.name()))
     })?;
-    if !Form::Xml.is_source(path) {
+    if form == Form::Modelica {
         return Ok(bytes.into());
     }
     let xml = Xml::program(&moxml_syntax::parse(text), encoding, None, Options::default());

@@ -67,11 +67,16 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::AddComponent(arguments) => refactor::add(arguments, crate::add_component)?,
         Command::AddInput(arguments) => refactor::add(arguments, crate::add_input)?,
         Command::Upgrade(arguments) => refactor::upgrade(arguments)?,
+        Command::Fmt(arguments) => return refactor::format(arguments),
         Command::Serve(arguments) => graph::serve(arguments)?,
     };
+    Ok(exit_code(&findings))
+}
+
+fn exit_code(findings: &[Finding]) -> u8 {
     let code_of =
         |finding: &Finding| if finding.rule == "io" { COULD_NOT_RUN } else { INPUT_HAS_ERRORS };
-    Ok(findings.iter().filter(|finding| finding.is_error()).map(code_of).max().unwrap_or(DONE))
+    findings.iter().filter(|finding| finding.is_error()).map(code_of).max().unwrap_or(DONE)
 }
 
 fn check(
@@ -125,7 +130,12 @@ fn is_standard(path: &Path) -> bool {
 }
 
 fn input(path: &Path) -> Input<'static> {
-    if is_standard(path) { Input::stream(STANDARD_INPUT, io::stdin()) } else { Input::path(path) }
+    let input = if is_standard(path) {
+        Input::stream(STANDARD_INPUT, io::stdin())
+    } else {
+        Input::path(path)
+    };
+    input.on_recovery(|recovery| render::note(&recovery.to_string()))
 }
 
 fn convert(

@@ -50,6 +50,11 @@ pub fn open(sources: &[impl AsRef<Path>], options: &Options) -> Result<Compositi
 }
 
 fn open_in(folder: &Path, sources: &[PathBuf], options: &Options) -> Result<Composition, Error> {
+    for path in sources.iter().chain(&options.libraries) {
+        if let Some(recovery) = moxml_library::recover(path)?.filter(|it| it.needs_attention()) {
+            return Err(Error::new(recovery.to_string()));
+        }
+    }
     let given = SearchPath::new(&options.libraries)?;
     let search_path = if options.without_environment { given } else { given.then_environment() };
     let snapshot = Snapshot::of_sources(folder, sources, options.output.as_deref(), search_path)?;

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::PathBuf;
 
-use moxml_library::{self as library, Error, Form, SearchPath, Snapshot};
+use moxml_library::{self as library, Error, Form, Recovery, SearchPath, Snapshot};
 
 use crate::RdfSyntax;
 
@@ -12,6 +12,7 @@ pub struct Input<'a> {
     pub(crate) path: PathBuf,
     stream: Option<Box<dyn Read + 'a>>,
     listener: Listener<'a>,
+    on_recovery: fn(&Recovery),
     libraries: Vec<PathBuf>,
     others: Vec<PathBuf>,
     data: Vec<PathBuf>,
@@ -37,6 +38,7 @@ impl<'a> Input<'a> {
             path: path.into(),
             stream: None,
             listener: Box::new(|_| ()),
+            on_recovery: |_| (),
             libraries: Vec::new(),
             others: Vec::new(),
             data: Vec::new(),
@@ -52,6 +54,12 @@ impl<'a> Input<'a> {
     /// Has `listener` called after each file.
     pub fn on_progress(self, listener: impl FnMut(Progress) + Send + 'a) -> Input<'a> {
         Input { listener: Box::new(listener), ..self }
+    }
+
+    /// Has `listener` told when a change that was interrupted has been rolled back or completed,
+    /// which every operation sees to first.
+    pub fn on_recovery(self, listener: fn(&Recovery)) -> Input<'a> {
+        Input { on_recovery: listener, ..self }
     }
 
     /// Where the libraries that it uses are: each path is a library, or a folder of them.
@@ -86,7 +94,16 @@ impl<'a> Input<'a> {
         Input { libraries: [paths, self.libraries].concat(), ..self }
     }
 
+    fn recover(&self) -> Result<(), Error> {
+        let own = self.stream.is_none().then_some(&self.path);
+        for path in own.into_iter().chain(&self.others).chain(&self.libraries) {
+            library::recover(path)?.inspect(self.on_recovery);
+        }
+        Ok(())
+    }
+
     fn search_path(&self) -> Result<SearchPath, Error> {
+        self.recover()?;
         let given = SearchPath::new(&self.libraries)?;
         Ok(if self.searches_environment { given.then_environment() } else { given })
     }
@@ -120,6 +137,7 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn open(self, preferred: Form) -> Result<(library::Input, Listener<'a>), Error> {
+        self.recover()?;
         let input = match self.stream {
             Some(stream) => library::Input::read(&self.path, stream, None)?,
             None => library::Input::open(&self.path, preferred)?,

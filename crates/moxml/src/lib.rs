@@ -28,6 +28,7 @@ mod check;
 pub mod cli;
 pub mod compose;
 mod convert;
+mod format;
 mod graph;
 mod input;
 mod refactor;
@@ -39,9 +40,10 @@ mod workers;
 
 pub use check::{CheckOptions, Checked, References, Rule, check};
 pub use convert::{Output, XmlOptions, to_modelica, to_xml};
+pub use format::{FormatOptions, Formatted, format};
 pub use graph::{Found, Graph, NAMED_QUERIES, Query, VOCABULARY, find, query, to_rdf};
 pub use input::{Input, Progress};
-pub use moxml_library::{Change, ChangeSet, Error, Excerpt, Finding};
+pub use moxml_library::{Change, ChangeSet, Error, Excerpt, Finding, Recovery};
 pub use moxml_ontology::{AnswerFormat, Match, RdfSyntax, Rows, Search, Value};
 pub use moxml_syntax::{Position, Severity};
 pub use refactor::{

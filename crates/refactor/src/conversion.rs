@@ -174,6 +174,16 @@ impl Rules {
         origins
     }
 
+    /// Those of them that the most specific rule gives. In a script that renamings were recorded in,
+    /// the others are names that a class had for a while, and that no release has seen.
+    pub(crate) fn released_names(&self, new: &str) -> Vec<String> {
+        let mut origins = self.origins(new);
+        let specificity = |old: &String| self.longest(old).map(|it| it.1.len());
+        let most = origins.iter().map(specificity).max();
+        origins.retain(|old| Some(specificity(old)) == most);
+        origins
+    }
+
     /// The message for the class `old`, or for a package that it is in, unless a rule converts it.
     pub(crate) fn message(&self, old: &str) -> Option<&str> {
         let mut unconverted = starts(old).take_while(|start| !self.has_class(start));

@@ -157,11 +157,13 @@ impl Edits {
                 {
                     return Err(Error::new(format!("`{}` exists already", other.display())));
                 }
-                other => {
-                    let after = after.or_else(|| before.clone());
-                    changes.set(path, before, None);
-                    other.into_iter().for_each(|other| changes.set(other, None, after.clone()));
-                }
+                Some(other) => match (before, after) {
+                    (Some(before), after) => {
+                        changes.relocate(path, other, before.clone(), after.unwrap_or(before))
+                    }
+                    (None, after) => changes.set(other, None, after),
+                },
+                None => changes.set(path, before, None),
             }
         }
         Ok(changes)

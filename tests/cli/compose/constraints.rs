@@ -163,8 +163,8 @@ fn names_do_not_clash() {
             r.toml:4:1: error[name-clash]: step 2 (copy): a class called `A.fine` has been made already, or one that differs only in case
             r.toml:4:1: error[illegal-name]: step 2 (copy): `end` is no Modelica name
             r.toml:4:1: error[name-clash]: step 2 (extend): `A.M` has an element called `a` already
-            r.toml:4:1: error[name-clash]: step 2 (rename): `A.M` has an element called `b` already
-            r.toml:4:1: error[illegal-name]: step 2 (rename): `Con` cannot be the name of a file on every system
+            r.toml:4:1: error[name-clash]: step 2 (rename): A.mo:18: `A.M.b` exists already
+            r.toml:4:1: error[illegal-name]: step 2 (rename): A.mo:1: `Con` cannot be the name of a file on every system
             r.toml:5:1: error[name-clash]: step 3 (mix): `a` would be both declared and inherited
             r.toml:4:1: error[name-clash]: step 2 (create): `A.N` inherits an element called `y` already
         "#]],
@@ -202,7 +202,7 @@ fn text_keeps_its_meaning() {
         expect![[r#"
             r.toml:4:1: error[changed-meaning]: step 2 (extract): the text that moves uses `k`, which stays in `Part`
             r.toml:4:1: error[changed-meaning]: step 2 (extend): `A.Part` uses the name `g` for `A.g`, which a new element would hide
-            r.toml:4:1: error[changed-meaning]: step 2 (rename): `A.Part` uses the name `g` for `A.g`, which a new element would hide
+            r.toml:4:1: error[changed-meaning]: step 2 (rename): A.mo:13: `g` would come to mean something else
             r.toml:4:1: error[unresolved-name]: step 2 (remove), in `A.M`: `A.Part` has no element `weight`
             = help: the result would have `model M Part a, b; Real y = a.weight; end M;`
             r.toml:3:1: error[unresolved-name]: step 1 (copy), in `A.Fine`: `A.Part` has no element `weight`

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
-use super::refactor::{AddArguments, RenameArguments, UpgradeArguments};
+use super::refactor::{AddArguments, FormatArguments, RenameArguments, UpgradeArguments};
 use crate::ServeOptions;
 
 /// Modelica libraries as data
@@ -144,6 +144,9 @@ pub(super) enum Command {
         after_help = "Example:\n  moxml upgrade Plant --to 'libraries/Modelica 4.1.0' --write"
     )]
     Upgrade(UpgradeArguments),
+    /// Lay code out in one style, and print the changes as a diff
+    #[command(after_help = "Example:\n  moxml fmt Plant --write")]
+    Fmt(FormatArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),

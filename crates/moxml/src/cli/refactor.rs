@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::arguments::Libraries;
-use super::{Bar, STANDARD_INPUT, files, is_standard, render};
+use super::{Bar, INPUT_HAS_ERRORS, STANDARD_INPUT, exit_code, files, is_standard, render};
 use crate::{
-    AddOptions, ChangeSet, Error, Finding, Input, Refactored, RenameOptions, Report, UpgradeOptions,
+    AddOptions, ChangeSet, Error, Finding, FormatOptions, Input, Refactored, RenameOptions, Report,
+    UpgradeOptions,
 };
 
 #[derive(Args)]
@@ -72,6 +73,53 @@ pub(super) struct UpgradeArguments {
     from: Option<String>,
 }
 
+#[derive(Args)]
+pub(super) struct FormatArguments {
+    /// Files, libraries or folders of libraries, or `-` for standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// List the files that are not in the style, and exit with 1 if there are any
+    #[arg(long, conflicts_with = "write")]
+    check: bool,
+    /// Change the sources: all of them, or none
+    #[arg(long)]
+    write: bool,
+    /// The characters in a line
+    #[arg(long, value_name = "N", visible_alias = "line-width", default_value_t = FormatOptions::default().width as u16, value_parser = clap::value_parser!(u16).range(20..))]
+    width: u16,
+}
+
+pub(super) fn format(arguments: FormatArguments) -> Result<u8, Error> {
+    let FormatArguments { paths, check, write, width } = arguments;
+    if paths.len() > 1 && paths.iter().any(|it| is_standard(it)) {
+        return Err(Error::new("standard input cannot be formatted together with files"));
+    }
+    let (mut sources, mut sets, mut findings) =
+        (Vec::from_iter(paths.into_iter().map(Source::new)), Vec::new(), Vec::new());
+    for source in &mut sources {
+        let formatted = crate::format(source.input(), FormatOptions { width: width.into() })?;
+        render::report(&formatted.report);
+        sets.push(formatted.changes);
+        findings.extend(formatted.report.findings);
+    }
+    let (changes, code) = (ChangeSet::joined(sets), exit_code(&findings));
+    let write = write || matches!(sources[0], Source::Standard(_));
+    if check {
+        // The verdict stands, even if no one reads on.
+        _ = render::print(changes.changes().iter().map(|it| format!("{}\n", it.path().display())));
+        render::on_terminal(&format!(
+            "{} would change with `--write`",
+            files(changes.changes().len())
+        ));
+        return Ok(if changes.changes().is_empty() { code } else { code.max(INPUT_HAS_ERRORS) });
+    }
+    match write && !findings.is_empty() {
+        true => render::on_terminal("nothing is changed"),
+        false => sources[0].deliver(&changes, write)?,
+    }
+    Ok(code)
+}
+
 type Add = fn(Input, &str, &str, &AddOptions) -> Result<Refactored, Error>;
 
 pub(super) fn rename(arguments: RenameArguments) -> Result<Vec<Finding>, Error> {
@@ -120,7 +168,7 @@ impl Source {
 
     pub fn input(&mut self) -> Input<'_> {
         match self {
-            Source::Path(path) => Bar::follow(Input::path(&*path)),
+            Source::Path(path) => Bar::follow(super::input(path)),
             Source::Standard(copy) => Input::stream(STANDARD_INPUT, Recorder { copy }),
         }
     }

@@ -34,7 +34,11 @@ pub(super) fn error(error: &Error) {
 
 pub(super) fn report(report: &Report) {
     report.findings.iter().for_each(|it| say(&finding(it)));
-    report.notes.iter().for_each(|note| say(&format!("{BOLD}note{BOLD:#}: {note}\n")));
+    report.notes.iter().for_each(|it| note(it));
+}
+
+pub(super) fn note(text: &str) {
+    say(&format!("{BOLD}note{BOLD:#}: {}\n", printable(text)));
 }
 
 /// As the result of a command.
@@ -120,7 +124,7 @@ pub(super) fn diff(changes: &ChangeSet) -> io::Result<()> {
     changes.write_diff(&mut diff)?;
     for line in String::from_utf8_lossy(&diff).lines() {
         let style = match line.as_bytes() {
-            _ if line.starts_with("--- a/") || line.starts_with("+++ b/") => BOLD,
+            _ if ["--- a/", "+++ b/", "diff --git "].iter().any(|it| line.starts_with(it)) => BOLD,
             [b'-', ..] => AnsiColor::Red.on_default(),
             [b'+', ..] => AnsiColor::Green.on_default(),
             [b'@', ..] => AnsiColor::Cyan.on_default(),

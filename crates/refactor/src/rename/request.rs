@@ -160,7 +160,7 @@ fn check_free<'a>(
     };
     if let Some(taken) = taken {
         let place = if taken.declaration.is_predefined() { element } else { taken };
-        return refuse(place, "name-clash", format!("there is a `{}` already", taken.full_name()));
+        return refuse(place, "name-clash", format!("`{}` exists already", taken.full_name()));
     }
     let folder = holder.and_then(|it| it.declaration().folder());
     let has_file = element.declaration.node.parent().is_some_and(|it| it.kind() == NodeKind::File);

@@ -91,7 +91,11 @@ impl<'a> Writer<'a, '_> {
     fn storage(&mut self, element: &'a Element<'a>, new_name: &str) {
         let is_outermost =
             element.declaration.node.parent().is_some_and(|it| it.kind() == NodeKind::File);
-        if is_outermost && self.file.unit.name() == element.name() {
+        // The top of a repository may have any name, and its history cannot be part of a change set.
+        let is_repository = self.file.unit.is_folder()
+            && element.scope.class().is_none()
+            && self.file.unit.has_resource(".git".as_ref());
+        if is_outermost && self.file.unit.name() == element.name() && !is_repository {
             self.edits.rename(self.file.unit, new_name);
         }
         let package = element.scope.class().filter(|_| !element.declaration.is_in_modifier());

@@ -102,13 +102,13 @@ fn recorded(
         (Rules::of(calls)?, new_classes(calls, renamed), Vec::new());
     for (old, new) in renamed {
         let (Some(holder), true) = (split_last(old).0, request.is_element) else {
-            let released = rules.origins(old).into_iter().filter(|it| !rules.has_class(it));
+            let released = rules.released_names(old).into_iter().filter(|it| !rules.has_class(it));
             lines.extend(
                 released.map(|it| format!("convertClass({}, {});", quoted(&it), quoted(new))),
             );
             continue;
         };
-        for class in rules.origins(holder) {
+        for class in rules.released_names(holder) {
             let is_for_class = |call: &&Call| {
                 call.name == "convertElement"
                     && call.arguments[0].strings.iter().any(|it| it.0 == class)

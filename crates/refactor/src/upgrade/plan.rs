@@ -141,8 +141,13 @@ fn rules(library: &Unit, entry: Modifier) -> Result<Rules, Error> {
         let in_library =
             is_link.then(|| script[9..].trim_start_matches('/').split_once('/')).flatten();
         let (class, path) = in_library.unwrap_or(("", script));
-        let folder: PathBuf =
-            library.folder().iter().chain(class.split('.').skip(1).map(|it| it.as_ref())).collect();
+        let shown = library.shown_path();
+        let folder: PathBuf = shown
+            .parent()
+            .unwrap_or(&shown)
+            .iter()
+            .chain(class.split('.').skip(1).map(|it| it.as_ref()))
+            .collect();
         return Rules::read(
             &folder.join(&*percent_encoding::percent_decode_str(path).decode_utf8_lossy()),
         );
