@@ -1,5 +1,6 @@
 //! The public libraries of `docs/testing.md`.
 
+mod comparisons;
 mod compliance;
 mod findings;
 mod misspellings;

@@ -6,6 +6,7 @@ mod check;
 mod compose;
 mod conversion;
 mod corpus;
+mod diff;
 mod graph;
 mod limits;
 mod loading;

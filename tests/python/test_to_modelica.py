@@ -59,7 +59,7 @@ def test_indents_and_ignores_layout(xslt):
 
 def test_prints_the_programs_of_a_bundle_in_order(xslt):
     bundle = to_xml(PLANT, "--bundle")
-    files = [next(PLANT.parent.glob(f"**/{it}")) for it in bundle.xpath("program/@file")]
+    files = [PLANT / it for it in bundle.xpath("program/@file")]
     assert len(files) == len(list(PLANT.rglob("*.mo")))
     assert tokens(xslt(SHEET, bundle)) == [it for file in files for it in tokens(file.read_bytes())]
 

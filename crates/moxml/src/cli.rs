@@ -2,6 +2,7 @@
 
 mod arguments;
 mod compose;
+mod diff;
 mod graph;
 mod json;
 mod progress;
@@ -68,6 +69,8 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::AddInput(arguments) => refactor::add(arguments, crate::add_input)?,
         Command::Upgrade(arguments) => refactor::upgrade(arguments)?,
         Command::Fmt(arguments) => return refactor::format(arguments),
+        Command::Diff(arguments) => return diff::diff(arguments),
+        Command::GitDiff(arguments) => return diff::driver(arguments),
         Command::Serve(arguments) => graph::serve(arguments)?,
     };
     Ok(exit_code(&findings))

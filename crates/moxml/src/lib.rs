@@ -28,6 +28,7 @@ mod check;
 pub mod cli;
 pub mod compose;
 mod convert;
+pub mod diff;
 mod format;
 mod graph;
 mod input;

@@ -1,6 +1,6 @@
 //! Changes to libraries that keep every model meaning what it meant. None of them touches a file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use moxml_library::{self as library, SearchPath, Snapshot};
@@ -178,6 +178,14 @@ pub fn upgrade(
                 .findings
                 .iter()
                 .any(|told| (&told.file, told.position.line) == (&it.file, it.position.line))
+        });
+        // Other faults that were there before would only bury these.
+        let known: HashSet<_> =
+            errors(&snapshot, &mut listener)?.into_iter().map(|it| (it.file, it.message)).collect();
+        left.retain(|it| {
+            it.rule.starts_with("unresolved")
+                || it.rule == "missing-library"
+                || !known.contains(&(it.file.clone(), it.message.clone()))
         });
         left.iter_mut().for_each(|it| it.severity = Severity::Warning);
         result.findings.extend(left);

@@ -9,7 +9,8 @@ use moxml_library::{Error, Finding, Locator};
 use moxml_semantics::split_name;
 use moxml_syntax::{Diagnostic, Encoding};
 
-pub(crate) use self::script::{Call, calls, quoted};
+pub use self::script::quoted;
+pub(crate) use self::script::{Call, calls};
 use crate::names::{is_full_name, rest_after, split_last};
 
 /// Those of one script. Every class is named as the old version named it.
@@ -137,6 +138,26 @@ impl Rules {
         self.by_class.get(old)
     }
 
+    /// Whether a rule converts, replaces, sets or warns of this element of the class `old`.
+    pub fn covers(&self, old: &str, element: &str) -> bool {
+        let is_it = |path: &str| {
+            path.split(['.', '(', '=']).next().and_then(|it| it.split_whitespace().last())
+                == Some(element)
+        };
+        let is_about = |rule: &ModifierRule| {
+            rule.old.iter().map(|it| &it.0).chain(&rule.new).any(|it| is_it(it))
+        };
+        self.has_class(&format!("{old}.{element}"))
+            || self.for_class(old).is_some_and(|rules| {
+                let names = rules
+                    .elements
+                    .keys()
+                    .chain(rules.messages.keys())
+                    .chain(rules.conditions.iter().map(|it| &it.element));
+                names.into_iter().any(|it| is_it(it)) || rules.modifiers.iter().any(is_about)
+            })
+    }
+
     pub(crate) fn has_class(&self, old: &str) -> bool {
         self.classes.contains_key(old)
     }
@@ -157,7 +178,7 @@ impl Rules {
         Some((split_name(start).count(), new))
     }
 
-    pub(crate) fn converted(&self, old: &str) -> String {
+    pub fn converted(&self, old: &str) -> String {
         let rule = starts(old).find_map(|start| self.classes.get_key_value(start));
         rule.map_or(old.into(), |(start, new)| [new, &old[start.len()..]].concat())
     }
@@ -184,10 +205,13 @@ impl Rules {
         origins
     }
 
-    /// The message for the class `old`, or for a package that it is in, unless a rule converts it.
-    pub(crate) fn message(&self, old: &str) -> Option<&str> {
-        let mut unconverted = starts(old).take_while(|start| !self.has_class(start));
-        unconverted.find_map(|start| self.for_class(start)?.messages.get("")).map(String::as_str)
+    /// The message for the class `old`, or for a package that it is in and that no rule takes it out of.
+    pub fn message(&self, old: &str) -> Option<&str> {
+        let message = |name| self.for_class(name)?.messages.get("");
+        starts(old)
+            .find(|start| self.has_class(start) || message(start).is_some())
+            .and_then(message)
+            .map(String::as_str)
     }
 }
 

@@ -9,13 +9,13 @@ use rayon::prelude::*;
 const FILES_PER_WORLD: usize = 128;
 
 /// The units from a root to a file.
-pub(crate) type Way<'s> = Vec<&'s Unit>;
+pub type Way<'s> = Vec<&'s Unit>;
 
-pub(crate) fn unit_of<'s>(way: &Way<'s>) -> &'s Unit {
+pub fn unit_of<'s>(way: &Way<'s>) -> &'s Unit {
     way[way.len() - 1]
 }
 
-pub(crate) struct File<'a, 'w> {
+pub struct File<'a, 'w> {
     pub world: &'a World<'a>,
     pub way: &'w Way<'a>,
     pub unit: &'a Unit,
@@ -23,7 +23,7 @@ pub(crate) struct File<'a, 'w> {
 }
 
 /// Runs `work` on each file that can be read, and returns the results in order.
-pub(crate) fn in_files<T: Send>(
+pub fn in_files<T: Send>(
     snapshot: &Snapshot,
     ways: &[Way],
     work: impl for<'a> Fn(&File<'a, '_>) -> T + Sync,

@@ -100,7 +100,9 @@ pub(crate) fn extent(text: &str, member: Node) -> Span {
     let end = end_of_line(text, semicolon);
     match has_own_line && (end > semicolon.span().end || end as usize == text.len()) {
         true => Span { start, end },
-        false if has_own_line => member.span().to(semicolon.span()),
+        false if has_own_line => {
+            Span { start: start + indentation(text, start).len() as u32, end: semicolon.span().end }
+        }
         false => Span { start, end: semicolon.span().end },
     }
 }

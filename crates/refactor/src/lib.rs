@@ -6,7 +6,8 @@
 
 pub mod conversion;
 mod edits;
-mod files;
+pub mod files;
+mod fits;
 mod layout;
 pub mod names;
 mod order;

@@ -51,7 +51,10 @@ pub fn rename(snapshot: &Snapshot, rename: &Rename) -> Result<Refactored> {
     };
     let mut edits = Edits::default();
     scripts::update(snapshot, &request, &family, rename.script, &mut edits)?;
-    Ok(Refactored { changes: renaming.apply(snapshot, edits)?, warnings: family.doubts })
+    Ok(Refactored {
+        changes: renaming.apply(snapshot, edits)?,
+        warnings: [request.warnings, family.doubts].concat(),
+    })
 }
 
 /// Declarations of one snapshot, each with its new name.

@@ -3,10 +3,11 @@
 use moxml_library::{ChangeSet, Error, Snapshot};
 use moxml_semantics::references::{Place, Reference, Role};
 use moxml_semantics::{Class, Element, World};
-use moxml_syntax::ast::{self, Prefixes, Specifier};
+use moxml_syntax::ast::{self, Prefixes, Restriction, Specifier};
 use moxml_syntax::{Diagnostic, Node, NodeKind, Span, Tree};
 
 use crate::files::{self, File, in_files, is_own};
+use crate::fits::{self, Event};
 use crate::outcome::{Result, error_at, refuse};
 use crate::{Edits, Refactored, Splice, calls_its_namesake, layout, names};
 
@@ -65,7 +66,7 @@ pub fn add_argument(snapshot: &Snapshot, addition: &Addition) -> Result<Refactor
             splices: Ok(Vec::new()),
         };
         file.classes().into_iter().try_for_each(|class| calls.check_heir(class))?;
-        file.for_each_reference(|reference| calls.visit(reference));
+        fits::walk(file, |event| calls.visit(event));
         Ok((file.unit.path().to_owned(), calls.splices?))
     };
     for (path, splices) in
@@ -132,8 +133,8 @@ fn insert<'a>(
 ) -> Result<()> {
     let (own, declaration) = (element.name(), element.declaration);
     let (kind, is_kind): (_, fn(_) -> _) = match addition.signature {
-        Signature::Record => ("record", ast::Restriction::is_record),
-        Signature::Function => ("function", ast::Restriction::is_function),
+        Signature::Record => ("record", Restriction::is_record),
+        Signature::Function => ("function", Restriction::is_function),
     };
     let class = element.class().filter(|it| element.is_class() && is_kind(it.restriction()));
     let class = class.ok_or_else(|| Error::new(format!("`{}` is no {kind}", addition.class)))?;
@@ -218,6 +219,12 @@ impl<'a> Calls<'a, '_> {
         let (new, others): (Vec<_>, Vec<_>) = declared.partition(|it| it.declaration.node == node);
         let has =
             |key| class.declaration().as_class().is_some_and(|it| it.annotation(key).is_some());
+        let is_operator = class.restriction() == Restriction::OperatorFunction
+            || class
+                .element
+                .scope
+                .class()
+                .is_some_and(|it| it.restriction() == Restriction::Operator);
         let (place, rule, problem) = match others.first() {
             _ if new.is_empty() => return Ok(()),
             Some(&other) => {
@@ -227,6 +234,11 @@ impl<'a> Calls<'a, '_> {
                 class.element,
                 "changed-meaning",
                 "passes all its inputs to an external function: write that call out first".into(),
+            ),
+            None if is_operator && self.new.value().is_none() => (
+                class.element,
+                "wrong-arguments",
+                "is an operator, so a new input needs a default".into(),
             ),
             None if has("derivative") || has("inverse") => (
                 class.element,
@@ -238,8 +250,32 @@ impl<'a> Calls<'a, '_> {
         Err(error_at(place, rule, format!("`{}` {problem}", class.element.full_name())).into())
     }
 
-    fn visit(&mut self, reference: &Reference<'a>) {
-        match (self.splices_for(reference), &mut self.splices) {
+    /// A function may have more inputs than it is expected to, if they get a value.
+    fn check_fit(&self, expected: &'a Class<'a>, given: &'a Class<'a>, place: Span) -> Result<()> {
+        let [in_expected, in_given] = [expected, given].map(|it| it.member(self.new.name()));
+        let is_applied = self.file.text()[place.range()].starts_with("function");
+        let is_spare = in_expected.is_none()
+            && given.restriction().is_function()
+            && (is_applied || self.new.value().is_some());
+        if in_expected.xor(in_given).is_none_or(|it| !self.is_new(it)) || is_spare {
+            return Ok(());
+        }
+        let message = format!(
+            "`{}` would no longer fit `{}` here",
+            given.element.full_name(),
+            expected.element.full_name()
+        );
+        Err(self.file.error("name-mismatch", place, message).into())
+    }
+
+    fn visit(&mut self, event: Event<'a, '_>) {
+        let result = match event {
+            Event::Fit(expected, given, place) => {
+                self.check_fit(expected, given, place).map(|()| Vec::new())
+            }
+            Event::Reference(reference) => self.splices_for(reference),
+        };
+        match (result, &mut self.splices) {
             (Ok(more), Ok(splices)) => splices.extend(more),
             (Err(failure), Ok(_)) => self.splices = Err(failure),
             (_, Err(_)) => {}
@@ -255,6 +291,15 @@ impl<'a> Calls<'a, '_> {
             && reference.path.steps.first().is_some_and(|it| self.is_new(it.element));
         if is_captured && reference.place == Place::Code {
             return refuse("changed-meaning", format!("would come to mean the new `{name}`"));
+        }
+        let class = reference.path.element().and_then(Element::type_class);
+        let is_external =
+            reference.node.ancestors().take(2).any(|it| it.kind() == NodeKind::External);
+        if is_external && class.and_then(|it| it.member(name)).is_some_and(|it| self.is_new(it)) {
+            return refuse(
+                "changed-meaning",
+                "is passed to external code, which relies on the layout of its record".into(),
+            );
         }
         let function = reference
             .path
@@ -275,8 +320,14 @@ impl<'a> Calls<'a, '_> {
                 "is the derivative of a function, whose inputs must match its own".into(),
             );
         };
-        if function.is_some_and(|it| it.member("'constructor'").is_some()) && self.value.is_none() {
+        if function.is_some_and(|it| it.member("'constructor'").is_some()) {
             return Ok(Vec::new());
+        }
+        if list.child(NodeKind::ForIndex).is_some() {
+            return refuse(
+                "wrong-arguments",
+                "is called with iterators, which leave no room for another argument".into(),
+            );
         }
         let positional: Vec<_> =
             list.children().take_while(|it| it.kind() != NodeKind::NamedArgument).collect();

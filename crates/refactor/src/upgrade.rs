@@ -18,15 +18,15 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use moxml_library::{ChangeSet, Finding, Snapshot, Unit};
-use moxml_syntax::Span;
 use moxml_syntax::ast::Modifier;
+use moxml_syntax::{NodeKind, Span};
 
 use self::notes::{Notes, Pass};
 use self::plan::Plan;
 use crate::conversion::Rules;
 use crate::files::{self, File, Way, in_files, unit_of};
 use crate::outcome::Result;
-use crate::{Edits, Refactored};
+use crate::{Edits, Refactored, Splice};
 
 pub struct Upgrade<'r> {
     /// The new versions of the libraries to follow. The snapshot's search path must start with them.
@@ -46,10 +46,7 @@ pub fn upgrade(snapshot: &Snapshot, upgrade: &Upgrade) -> Result<Refactored> {
     };
     for plan in plan::plans(snapshot, upgrade)? {
         // First, since `uses` chooses the version that names are looked up in.
-        run.edit_uses(&plan, |entry, _| {
-            let version = entry.argument("version")?.value()?;
-            Some((version.span(), format!("\"{}\"", plan.version.as_ref()?)))
-        })?;
+        run.edit_uses(&plan, |entry, root| new_version(entry, root, plan.version.as_deref()?))?;
         let mut needed = BTreeSet::new();
         for index in 0..plan.steps.len() {
             needed.append(&mut run.convert(&plan, &plan.steps[index..])?);
@@ -60,11 +57,27 @@ pub fn upgrade(snapshot: &Snapshot, upgrade: &Upgrade) -> Result<Refactored> {
             let entries = missing.filter_map(|name| {
                 Some(format!(", {name}(version=\"{}\")", snapshot.library(name, root)?.version()?))
             });
-            Some((Span::at(entry.node().span().end as usize), entries.collect()))
+            Some(vec![(Span::at(entry.node().span().end as usize), entries.collect())])
         })?;
     }
+    run.warnings.iter().find(|it| it.is_error()).cloned().map_or(Ok(()), Err)?;
     run.warnings.sort_by(|a, b| (&a.file, a.position).cmp(&(&b.file, b.position)));
     Ok(Refactored { changes: ChangeSet::joined(run.changes), warnings: run.warnings })
+}
+
+/// What else the entry says is about a build of the old version.
+fn new_version(entry: Modifier, root: &Unit, version: &str) -> Option<Vec<Splice>> {
+    let old = entry.argument("version").filter(|it| it.string() != Some(version))?;
+    let stale: Vec<_> = ["versionBuild", "dateModified"]
+        .into_iter()
+        .filter_map(|it| Some(entry.argument(it)?.node()))
+        .collect();
+    let removals = modifiers::removal(
+        root.source()?.tree.text(),
+        entry.node().child(NodeKind::ClassModification)?,
+        &stale,
+    );
+    Some([vec![(old.value()?.span(), format!("\"{version}\""))], removals].concat())
 }
 
 struct Run {
@@ -101,7 +114,7 @@ impl Run {
     fn edit_uses(
         &mut self,
         plan: &Plan,
-        edit: impl Fn(Modifier, &Unit) -> Option<crate::Splice>,
+        edit: impl Fn(Modifier, &Unit) -> Option<Vec<Splice>>,
     ) -> Result<()> {
         let mut edits = Edits::default();
         for root in self.snapshot.roots().iter().filter(|it| plan.users.contains(it.path())) {
@@ -110,6 +123,7 @@ impl Run {
                 .filter_map(|class| class.annotation("uses")?.argument(&plan.library));
             entries
                 .filter_map(|entry| edit(entry, root))
+                .flatten()
                 .for_each(|splice| edits.splice(root.path(), splice));
         }
         self.apply(&edits)

@@ -1,13 +1,14 @@
 //! Seeded renames and moves in whole libraries, one on top of the other, and then all the way back.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::{Library, checked_libraries};
 use crate::sandbox::{MOXML, Outcome, Sandbox, assert_same, contents};
 
 /// For each library. A quarter as many classes move.
-fn cases() -> usize {
+pub(super) fn cases() -> usize {
     std::env::var("MOXML_RENAMES").map_or(4, |it| it.parse().unwrap())
 }
 
@@ -18,27 +19,34 @@ const PACKAGES: &str = "SELECT ?name { ?class a mo:Package ; mo:fullName ?name .
 const BINDINGS: &str =
     "SELECT ?it ?p ?other { VALUES ?p { mo:type mo:extends mo:uses } ?it ?p ?other }";
 
-struct Copy {
-    sandbox: Sandbox,
-    library: Library,
+pub(super) struct Copy {
+    pub sandbox: Sandbox,
+    pub library: Library,
     name: String,
+    /// Searched before the other libraries.
+    first: Option<PathBuf>,
     random: fastrand::Rng,
 }
 
 impl Copy {
-    fn of(library: Library) -> Copy {
+    pub fn of(library: Library) -> Copy {
         let (sandbox, name) =
             (Sandbox::new(), library.path.file_name().unwrap().to_str().unwrap().to_owned());
         for (path, bytes) in contents(&library.path) {
             bytes.inspect(|bytes| sandbox.write(&format!("{name}/{}", path.display()), bytes));
         }
-        Copy { sandbox, library, name, random: fastrand::Rng::with_seed(6) }
+        Copy { sandbox, library, name, first: None, random: fastrand::Rng::with_seed(6) }
     }
 
-    fn run(&self, command: &str, arguments: &[&str]) -> Outcome {
-        let mut moxml = Command::new(MOXML);
+    pub fn searching_first(self, library: &Path) -> Copy {
+        Copy { first: Some(library.into()), ..self }
+    }
+
+    pub fn run(&self, command: &str, arguments: &[&str]) -> Outcome {
+        let places =
+            self.first.iter().chain([&self.library.others]).flat_map(|it| [Path::new("-L"), it]);
         self.sandbox.execute(
-            moxml.args([command, &self.name, "-L"]).arg(&self.library.others).args(arguments),
+            Command::new(MOXML).args([command, &self.name]).args(places).args(arguments),
             b"",
         )
     }
@@ -55,7 +63,7 @@ impl Copy {
     }
 
     /// Errors and warnings by rule. Their messages have the names that change.
-    fn findings(&self) -> BTreeMap<String, usize> {
+    pub fn findings(&self) -> BTreeMap<String, usize> {
         let mut counts = BTreeMap::new();
         for finding in self
             .run("check", &["--format", "json", "--ignore", "missing-resource"])
@@ -69,7 +77,7 @@ impl Copy {
     }
 
     /// Makes `count` changes, each of which `pick` proposes as an old name and a new one.
-    fn change(
+    pub fn change(
         &mut self,
         count: usize,
         mut pick: impl FnMut(&mut fastrand::Rng) -> (String, String),
@@ -111,7 +119,14 @@ impl Copy {
     }
 }
 
-fn newest() -> impl Iterator<Item = Copy> {
+/// A name out of one of `lists`, and a new one for it.
+pub(super) fn new_name(random: &mut fastrand::Rng, lists: &[Vec<String>]) -> (String, String) {
+    let list = random.choice(lists).unwrap();
+    let old = random.choice(list).unwrap();
+    (old.clone(), format!("{}.renamed{}", old.rsplit_once('.').unwrap().0, random.u32(..)))
+}
+
+pub(super) fn newest() -> impl Iterator<Item = Copy> {
     checked_libraries().into_iter().flatten().skip(2).map(Copy::of)
 }
 
@@ -119,12 +134,7 @@ fn newest() -> impl Iterator<Item = Copy> {
 fn renaming_breaks_nothing_and_can_be_undone_to_the_byte() {
     for mut copy in newest() {
         let (names, before) = ([copy.ask(CLASSES), copy.ask(COMPONENTS)], copy.findings());
-        let done = copy.change(cases(), |random| {
-            let kind = &names[random.usize(..2)];
-            let old = random.choice(kind).unwrap().clone();
-            let new = format!("{}.renamed{}", old.rsplit_once('.').unwrap().0, random.u32(..));
-            (old, new)
-        });
+        let done = copy.change(cases(), |random| new_name(random, &names));
         assert_eq!(copy.findings(), before);
         copy.undo(&done);
         assert_same(&copy.library.path, &copy.sandbox.path(&copy.name));

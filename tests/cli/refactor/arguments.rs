@@ -132,3 +132,45 @@ fn what_would_break_a_call_is_refused() {
     "#]],
     );
 }
+
+#[test]
+fn what_must_fit_by_structure_still_does() {
+    let text = "package A
+  partial function I input Real x; output Real y; end I;
+  function square input Real x; output Real y = x*x; algorithm end square;
+  function apply input I f; output Real y = f(1); algorithm end apply;
+  record R Real a; end R;
+  record S Real a; end S;
+  model M R r(a=apply(square)); S s = r; end M;
+end A;";
+    check_text(
+        text,
+        &["add-input", "A.square", "Real w", "--value", "1"],
+        expect![[r#"
+        lib/A.mo:7:23: error[name-mismatch]: `A.square` would no longer fit `A.I` here
+    "#]],
+    );
+    check_text(
+        text,
+        &["add-input", "A.square", "Real w = 1"],
+        expect![[r#"
+        +++ b/lib/A.mo
+        -  function square input Real x; output Real y = x*x; algorithm end square;
+        +  function square input Real x; input Real w = 1; output Real y = x*x; algorithm end square;
+    "#]],
+    );
+    check_text(
+        text,
+        &["add-input", "A.I", "Real w = 1"],
+        expect![[r#"
+        lib/A.mo:7:23: error[name-mismatch]: `A.square` would no longer fit `A.I` here
+    "#]],
+    );
+    check_text(
+        text,
+        &["add-component", "A.R", "Real b = 1"],
+        expect![[r#"
+        lib/A.mo:7:39: error[name-mismatch]: `A.R` would no longer fit `A.S` here
+    "#]],
+    );
+}

@@ -143,57 +143,59 @@ fn a_class_is_stored_as_its_new_package_stores_them() {
         FOLDERS,
         &["rename", "A.Parts", "B.Parts"],
         expect![[r#"
-        +++ /dev/null
-        -within A.Parts;
-        -// Licence
-        -model Pipe
-        -  Real x = g;
-        -end Pipe;
-        +++ /dev/null
-        -within A;
-        -package Parts
-        -  constant Real g = 9.8;
-        -end Parts;
-        +++ /dev/null
-        -g
-        -Pipe
-        +++ b/lib/A/Resources/run.mos
-        -simulateModel("A.Parts.Pipe");
-        -simulateModel("A.Parts.Pipes", "B.A.Parts.Pipe");
-        +simulateModel("B.Parts.Pipe");
-        +simulateModel("B.Parts.Pipes", "B.A.Parts.Pipe");
-        +++ b/lib/A/Rig.mo
-        -  Parts.Pipe p;
-        +  B.Parts.Pipe p;
-        +++ b/lib/A/package.order
-        -Parts
-        +++ b/lib/B.mo
-        -  model M = A.Parts.Pipe;
-        +  model M = B.Parts.Pipe;
-        +
-        +  package Parts
-        +    constant Real g = 9.8;
-        +
-        +    // Licence
-        +    model Pipe
-        +      Real x = g;
-        +    end Pipe;
-        +  end Parts;
-    "#]],
+            +++ /dev/null
+            -within A.Parts;
+            -// Licence
+            -model Pipe
+            -  Real x = g;
+            -end Pipe;
+            +++ /dev/null
+            -within A;
+            -package Parts
+            -  constant Real g = 9.8;
+            -end Parts;
+            +++ /dev/null
+            -g
+            -Pipe
+            +++ b/lib/A/Resources/run.mos
+            -simulateModel("A.Parts.Pipe");
+            -simulateModel("A.Parts.Pipes", "B.A.Parts.Pipe");
+            +simulateModel("B.Parts.Pipe");
+            +simulateModel("B.Parts.Pipes", "B.A.Parts.Pipe");
+            +++ b/lib/A/Rig.mo
+            -  Parts.Pipe p;
+            +  B.Parts.Pipe p;
+            +++ b/lib/A/package.order
+            -Parts
+            +++ b/lib/B.mo
+            -  model M = A.Parts.Pipe;
+            +  model M = B.Parts.Pipe;
+            +
+            +  package Parts
+            +    constant Real g = 9.8;
+            +
+            +    // Licence
+            +    model Pipe
+            +      Real x = g;
+            +    end Pipe;
+            +  end Parts;
+            lib/A/Parts/package.mo:2:9: warning[other-library]: `Parts` moves from `A` to `B`: see to the `uses` of both, and to any external code in `Resources`
+        "#]],
     );
     assert!(!sandbox.path("lib/A/Parts").exists());
     check(
         FOLDERS,
         &["rename", "B.M", "A.Parts.M"],
         expect![[r#"
-        +++ b/lib/A/Parts/M.mo
-        +within A.Parts;
-        +model M = A.Parts.Pipe;
-        +++ b/lib/A/Parts/package.order
-        +M
-        +++ b/lib/B.mo
-        -  model M = A.Parts.Pipe;
-    "#]],
+            +++ b/lib/A/Parts/M.mo
+            +within A.Parts;
+            +model M = A.Parts.Pipe;
+            +++ b/lib/A/Parts/package.order
+            +M
+            +++ b/lib/B.mo
+            -  model M = A.Parts.Pipe;
+            lib/B.mo:2:9: warning[other-library]: `M` moves from `B` to `A`: see to the `uses` of both, and to any external code in `Resources`
+        "#]],
     );
     check(
         FOLDERS,
@@ -279,4 +281,29 @@ end A;";
         error: there is no class or component with the full name `A.Mediun`; did you mean `A.Medium`?
     "#]],
     );
+}
+
+#[test]
+fn a_link_to_a_file_follows_the_file() {
+    let links = r#"within A; model Doc
+  String a = "modelica://A/Parts/t.txt";
+  String b = "modelica://A.Parts/t.txt";
+  String c = "modelica://A.Parts.Pipe/t.txt";
+end Doc;"#;
+    let more = [
+        ("lib/A/Doc.mo", links),
+        ("lib/A/Parts/t.txt", ""),
+        ("lib/A/Sub/package.mo", "within A; package Sub end Sub;"),
+    ];
+    let after = |names: &str| {
+        let sandbox = crate::sandbox::Sandbox::with(&[FOLDERS, &more].concat());
+        sandbox.run(&format!("rename lib {names} --write")).succeeds();
+        Vec::from_iter(sandbox.read("lib/A/Doc.mo").split('"').skip(1).step_by(2)).join(" ") + "\n"
+    };
+    expect![[r#"
+        modelica://A/Bits/t.txt modelica://A.Bits/t.txt modelica://A.Bits.Pipe/t.txt
+        modelica://A/Sub/Parts/t.txt modelica://A.Sub.Parts/t.txt modelica://A.Sub.Parts.Pipe/t.txt
+        modelica://A/Parts/t.txt modelica://A.Parts/t.txt modelica://A.Parts/t.txt
+    "#]]
+    .assert_eq(&["A.Parts Bits", "A.Parts A.Sub.Parts", "A.Parts.Pipe A.Pipe"].map(after).concat());
 }

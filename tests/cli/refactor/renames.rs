@@ -191,8 +191,8 @@ end A;";
         text,
         &["rename", "A.Fit.x", "y"],
         expect![[r#"
-        lib/A.mo:8:35: error[name-mismatch]: `A.Fit.x` and `A.Slot.x` must have the same name here
-    "#]],
+            lib/A.mo:8:35: error[name-mismatch]: `A.Slot.x` and `A.Fit.x` must have the same name here
+        "#]],
     );
     check_text(
         text,
@@ -424,4 +424,16 @@ fn a_library_in_xml_is_renamed_as_it_is() {
     }
     sandbox.run("to-mo xml -o back").succeeds();
     assert_eq!(contents(&sandbox.path("back")), contents(&sandbox.path("lib")));
+}
+
+#[test]
+fn a_redeclaration_of_something_unknown_is_not_renamed() {
+    let text = "package A extends Missing; redeclare function extends f end f; end A;";
+    check_text(
+        text,
+        &["rename", "A.f", "g"],
+        expect![[r#"
+        lib/A.mo:1:55: error[unresolved-name]: `f` redeclares an element of a base class that is not found: is a library missing from `-L`?
+    "#]],
+    );
 }

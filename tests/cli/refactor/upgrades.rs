@@ -140,28 +140,28 @@ convertModifiers("L.Duct", {"cardinality(port)=1"}, {"usePort=true"})"#;
         script,
         members,
         expect![[r#"
-        +++ b/lib/U.mo
-        -    L.HeatedPipe h1, h2(length=2), h3(heated=false), h4[2];
-        -    L.Pipe p1(a=3), p2(final b=1 + 1, a=4), p3(cold=1 > 2 "Why"), p4(len(min=0)=1);
-        -    L.Pipe p5(colour=1), p6(
-        -      colour=1,
-        -      length=2, // kept
-        -      shade=3);
-        -    L.Pipe p7(cold=true, heated=true);
-        -    L.Duct free, used;
-        +    L.Duct h1(heated=true), h2(length=2, heated=true), h3(heated=false), h4[2](each heated=true);
-        +    L.Pipe p1(k1=0, k2=3), p2(final k1=4*(1 + 1), final k2=4), p3(heated=not (1 > 2) "Why"), p4(length(min=0)=1);
-        +    L.Pipe p5, p6(
-        +      length=2 // kept
-        +      );
-        +    L.Pipe p7(heated=true);
-        +    L.Duct free, used(usePort=true);
-        -  model N extends M(p1.colour=2, p5(cold=true)); end N;
-        -  annotation(uses(L(version="1")));
-        +  model N extends M(p5(heated=not true)); end N;
-        +  annotation(uses(L(version="2")));
-        lib/U.mo:9:15: warning[conversion]: the conversion gives `heated=not true`, but `heated` has a value already, which stays
-    "#]],
+            +++ b/lib/U.mo
+            -    L.HeatedPipe h1, h2(length=2), h3(heated=false), h4[2];
+            -    L.Pipe p1(a=3), p2(final b=1 + 1, a=4), p3(cold=1 > 2 "Why"), p4(len(min=0)=1);
+            -    L.Pipe p5(colour=1), p6(
+            -      colour=1,
+            -      length=2, // kept
+            -      shade=3);
+            -    L.Pipe p7(cold=true, heated=true);
+            -    L.Duct free, used;
+            +    L.Duct h1(heated=true), h2(length=2, heated=true), h3(heated=false), h4[2](each heated=true);
+            +    L.Pipe p1(k1=0, k2=3), p2(final k1=4*(1 + 1), k2=4), p3(heated=not (1 > 2) "Why"), p4(length(min=0)=1);
+            +    L.Pipe p5, p6(
+            +      length=2 // kept
+            +      );
+            +    L.Pipe p7(heated=true);
+            +    L.Duct free, used(usePort=true);
+            -  model N extends M(p1.colour=2, p5(cold=true)); end N;
+            -  annotation(uses(L(version="1")));
+            +  model N extends M(p5(heated=not true)); end N;
+            +  annotation(uses(L(version="2")));
+            lib/U.mo:9:15: warning[conversion]: the conversion gives `heated=not true`, but `heated` has a value already, which stays
+        "#]],
     );
 }
 
@@ -182,17 +182,17 @@ convertMessage("L.Pipe", "It is always round.", "shape")"#;
         script,
         members,
         expect![[r#"
-        +++ b/lib/U.mo
-        -    L.Old a(shape=L.Shapes.square, length=1);
-        -    L.Old b;
-        +    L.Duct a(length=1);
-        +    L.Pipe b;
-        -  annotation(uses(L(version="1")));
-        +  annotation(uses(L(version="2")));
-        lib/U.mo:5:5: warning[conversion]: `L.Pump` is not converted: Use a fan.
-        lib/U.mo:6:14: warning[conversion]: `L.Pipe.shape` is not converted: It is always round.
-        lib/U.mo:7:7: warning[unresolved-name]: `L` has no element `Forgotten`
-    "#]],
+            +++ b/lib/U.mo
+            -    L.Old a(shape=L.Shapes.square, length=1);
+            -    L.Old b;
+            +    L.Duct a(length=1);
+            +    L.Pipe b;
+            -  annotation(uses(L(version="1")));
+            +  annotation(uses(L(version="2")));
+            lib/U.mo:5:5: warning[conversion]: `L.Pump`: Use a fan.
+            lib/U.mo:6:14: warning[conversion]: `L.Pipe.shape`: It is always round.
+            lib/U.mo:7:7: warning[unresolved-name]: `L` has no element `Forgotten`
+        "#]],
     );
 }
 
@@ -279,5 +279,61 @@ fn the_version_in_use_must_be_known() {
     assert_eq!(
         sandbox.pipe("upgrade - --to L.mo --write", user("1.9").as_bytes()).succeeds(),
         user("2").as_bytes()
+    );
+}
+
+#[test]
+fn a_new_name_hides_nothing() {
+    let script = r#"convertElement("L.Pipe", "len", "length")"#;
+    upgrade(
+        script,
+        "  constant Real length = 2;\n  model M extends L.Pipe(len=length); Real r = len/length; end M;",
+        expect![[r#"
+            +++ b/lib/U.mo
+            -  model M extends L.Pipe(len=length); Real r = len/length; end M;
+            -  annotation(uses(L(version="1")));
+            +  model M extends L.Pipe(length=U.length); Real r = length/U.length; end M;
+            +  annotation(uses(L(version="2")));
+        "#]],
+    );
+    upgrade(
+        script,
+        "  model M extends L.Pipe; Real r = sum(len*length for length in 1:2); end M;",
+        expect![[r#"
+            lib/U.mo:2:40: error[changed-meaning]: `len` is now called `length`, like the index of this loop: rename the index first
+        "#]],
+    );
+}
+
+#[test]
+fn a_rule_respects_the_values_that_the_user_gave_elsewhere() {
+    let script = r#"convertModifiers("L.Pipe", {"a=0", "b=0"}, {"k1=%a%*%b%", "k2=%b%"})
+convertModifiers("L.Duct", fill("", 0), {"length=7"})"#;
+    let members = r#"  model M L.Pipe p(a=2, b=3); replaceable L.Duct d(length=9); end M;
+  model N extends M(p(b=5), redeclare L.Duct d); end N;
+  model Far parameter Real x = 1; L.Pipe p(a=x); end Far;
+  model Near extends Far(p.b=5); end Near;
+  model Odd
+    L.Pipe p(a(min=0)=1 "A", b=break), q[2](each a=1, b={1, 2});
+  end Odd;"#;
+    upgrade(
+        script,
+        members,
+        expect![[r#"
+        +++ b/lib/U.mo
+        -  model M L.Pipe p(a=2, b=3); replaceable L.Duct d(length=9); end M;
+        -  model N extends M(p(b=5), redeclare L.Duct d); end N;
+        -  model Far parameter Real x = 1; L.Pipe p(a=x); end Far;
+        +  model M L.Pipe p(k1=2*3, k2=3); replaceable L.Duct d(length=9); end M;
+        +  model N extends M(p(k1=2*5, k2=5), redeclare L.Duct d); end N;
+        +  model Far parameter Real x = 1; L.Pipe p(k1=x*0, k2=0); end Far;
+        -    L.Pipe p(a(min=0)=1 "A", b=break), q[2](each a=1, b={1, 2});
+        +    L.Pipe p(k1=break, k2=break), q[2](each a=1, b={1, 2});
+        -  annotation(uses(L(version="1")));
+        +  annotation(uses(L(version="2")));
+        lib/U.mo:5:26: warning[conversion]: this is not converted to `k1=%a%*%b%`: `a` has its value in another scope
+        lib/U.mo:7:14: warning[conversion]: the conversion to `k1=break, k2=break` has no place for `a.min`
+        lib/U.mo:7:45: warning[conversion]: this is not converted to `k1=%a%*%b%`: only some of its values are given with `each`
+    "#]],
     );
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
+use super::diff::{DiffArguments, DriverArguments};
 use super::refactor::{AddArguments, FormatArguments, RenameArguments, UpgradeArguments};
 use crate::ServeOptions;
 
@@ -147,6 +148,14 @@ pub(super) enum Command {
     /// Lay code out in one style, and print the changes as a diff
     #[command(after_help = "Example:\n  moxml fmt Plant --write")]
     Fmt(FormatArguments),
+    /// Compare two versions by structure, and say what each change means for users
+    #[command(
+        after_help = "Examples:\n  moxml diff old/Plant Plant --min-impact addition\n  moxml diff v1.0 Plant --fail-on breaking --format html -o report.html"
+    )]
+    Diff(DiffArguments),
+    /// The same as a diff driver for git
+    #[command(after_help = "Example:\n  git config diff.modelica.command 'moxml git-diff'")]
+    GitDiff(DriverArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),

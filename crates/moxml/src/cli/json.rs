@@ -26,7 +26,7 @@ pub(super) fn checked(Checked { findings, files, references, .. }: &Checked) -> 
     })
 }
 
-fn finding(finding: &Finding) -> Value {
+pub(super) fn finding(finding: &Finding) -> Value {
     json!({
         "rule": finding.rule,
         "severity": finding.severity.name(),

@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::{ChangeSet, Error, Excerpt, Finding, Match, Report, Severity, Usage};
 
-const BOLD: Style = Style::new().bold();
+pub(super) const BOLD: Style = Style::new().bold();
 const GUTTER: Style = AnsiColor::Blue.on_default().bold();
 
 fn style_of(severity: Severity) -> Style {
@@ -111,7 +111,7 @@ fn finding(finding: &Finding) -> String {
 }
 
 /// Control characters in a source must not reach the terminal.
-fn printable(text: &str) -> String {
+pub(super) fn printable(text: &str) -> String {
     text.replace('\t', "    ").replace(char::is_control, "\u{FFFD}")
 }
 

@@ -54,7 +54,7 @@ impl Call<'_> {
 }
 
 /// A string literal for `text`.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 

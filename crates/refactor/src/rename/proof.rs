@@ -120,8 +120,11 @@ impl<'a> Reader<'a, '_> {
 impl<'a> Visitor<'a> for Reader<'a, '_> {
     fn reference(&mut self, reference: &Reference<'a>) {
         let (steps, is_found) = (&reference.path.steps, reference.path.miss.is_none());
-        // An import may be split, and shows in the names that use it.
-        if reference.place == Place::Unchecked || reference.role == Role::Import && is_found {
+        // An import may be split, and shows in the names that use it. A link to a file follows the file.
+        if reference.place == Place::Unchecked
+            || reference.resource.is_some()
+            || reference.role == Role::Import && is_found
+        {
             return;
         }
         let skipped = steps

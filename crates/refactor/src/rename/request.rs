@@ -1,6 +1,6 @@
 //! What the user's two names stand for, and what can be refused without a look at any reference.
 
-use moxml_library::Error;
+use moxml_library::{Error, Finding};
 use moxml_semantics::{Class, Element, Scope, World};
 use moxml_syntax::ast::{Prefixes, Restriction, Specifier};
 use moxml_syntax::{Diagnostic, NodeKind};
@@ -22,6 +22,7 @@ pub(super) struct Request {
     /// Whether a conversion script calls it an element, and not a class.
     pub is_element: bool,
     pub moved: Option<Move>,
+    pub warnings: Vec<Finding>,
 }
 
 impl Request {
@@ -66,8 +67,27 @@ impl Request {
             new_full_name: outer + new_name,
             is_element: !element.is_class() || element.has(Prefixes::REPLACEABLE),
             moved: target.map(|target| Move::new(element, target)),
+            warnings: target
+                .and_then(|target| change_of_library(element, target))
+                .into_iter()
+                .collect(),
         })
     }
+}
+
+fn change_of_library<'a>(element: &'a Element<'a>, target: &'a Element<'a>) -> Option<Finding> {
+    let [from, to] =
+        [element, target].map(|it| it.scope.classes().last().map_or(it.name(), |it| it.name()));
+    let message = format!(
+        "`{}` moves from `{from}` to `{to}`: see to the `uses` of both, and to any external code in `Resources`",
+        element.name()
+    );
+    let warning = Diagnostic::warning("other-library", element.declaration.ident.span(), message);
+    element
+        .declaration
+        .source()
+        .filter(|_| from != to && element.scope.class().is_some())
+        .map(|it| it.locate(warning))
 }
 
 /// Whether it is an external function that does not write out its call.
@@ -87,6 +107,12 @@ pub(super) fn check_renamable<'a>(element: &'a Element<'a>, new_name: &str) -> R
             element.full_name()
         );
         return refuse(element, "not-a-source", message);
+    }
+    if element.declaration.replaces() {
+        let message = format!(
+            "`{name}` redeclares an element of a base class that is not found: is a library missing from `-L`?"
+        );
+        return refuse(element, "unresolved-name", message);
     }
     if name == new_name {
         return Ok(());
@@ -159,8 +185,14 @@ fn check_free<'a>(
         None => element.scope.global(name).ok().map(|it| it.0),
     };
     if let Some(taken) = taken {
-        let place = if taken.declaration.is_predefined() { element } else { taken };
-        return refuse(place, "name-clash", format!("`{}` exists already", taken.full_name()));
+        return match taken.declaration.is_predefined() {
+            true => refuse(
+                element,
+                "illegal-name",
+                format!("the name `{name}` has a meaning in the language"),
+            ),
+            false => refuse(taken, "name-clash", format!("`{}` exists already", taken.full_name())),
+        };
     }
     let folder = holder.and_then(|it| it.declaration().folder());
     let has_file = element.declaration.node.parent().is_some_and(|it| it.kind() == NodeKind::File);

@@ -1,7 +1,7 @@
 //! The edits that a renaming makes in one file.
 
 use moxml_library::Finding;
-use moxml_semantics::references::{Reference, Visitor};
+use moxml_semantics::references::{Reference, Role, Visitor};
 use moxml_semantics::{Element, Miss, Unknown, Via};
 use moxml_syntax::{NodeKind, Span, TokenKind, ast};
 
@@ -87,6 +87,49 @@ impl<'a> Writer<'a, '_> {
         }
     }
 
+    /// A link to a file follows the folders that hold the file, whether it names them as classes or
+    /// as a path. Gives nothing if renaming its classes is all that it needs.
+    fn resource(&self, link: &Reference<'a>, path: Span) -> Option<Vec<Splice>> {
+        let (text, mut parts) = (
+            self.file.text(),
+            Vec::from_iter(link.path.steps.iter().map(|it| (it.span, it.element))),
+        );
+        let mut folder = link.path.element()?;
+        for name in text[path.range()].split_inclusive('/').filter_map(|it| it.strip_suffix('/')) {
+            let Some(inner) = folder
+                .class()
+                .and_then(|it| it.member(name))
+                .filter(|it| it.declaration.folder().is_some())
+            else {
+                break;
+            };
+            parts.push((Span::of_part(text, name), inner));
+            folder = inner;
+        }
+        let Some((moving, index)) = self
+            .moving
+            .and_then(|moving| Some((moving, parts.iter().position(|it| moving.is(it.1))?)))
+        else {
+            return Some(
+                parts
+                    .iter()
+                    .filter_map(|&(span, it)| Some((span, self.renaming.new_name(it)?.into())))
+                    .collect(),
+            );
+        };
+        let is_in_path = index >= link.path.steps.len();
+        if parts[index].1.declaration.folder().is_none() {
+            // The file stays behind, in the folder that the class was stored in.
+            let stays =
+                parts[..index].iter().rev().find(|it| it.1.declaration.folder().is_some())?;
+            return Some(vec![(Span { start: stays.0.end, end: path.start - 1 }, String::new())]);
+        }
+        let names = Vec::from_iter(
+            moving.chain(moving.class).into_iter().map(|it| self.renaming.name_of(it)),
+        );
+        is_in_path.then(|| vec![(parts[0].0.to(parts[index].0), names.join("/"))])
+    }
+
     /// The file or folder that is named after `element`, and its line in `package.order`.
     fn storage(&mut self, element: &'a Element<'a>, new_name: &str) {
         let is_outermost =
@@ -119,6 +162,9 @@ fn starts_with_alias(reference: &Reference, text: &str) -> bool {
 
 impl<'a> Visitor<'a> for Writer<'a, '_> {
     fn reference(&mut self, reference: &Reference<'a>) {
+        if let Some(splices) = reference.resource.and_then(|path| self.resource(reference, path)) {
+            return self.splice(splices);
+        }
         let mut done = starts_with_alias(reference, self.file.text()) as usize;
         match self.moving.map(|it| it.rewrite(self.file, reference)) {
             Some(Ok(Some((steps, splices)))) => {
@@ -128,12 +174,19 @@ impl<'a> Visitor<'a> for Writer<'a, '_> {
             Some(Err(finding)) => _ = self.refusal.get_or_insert(*finding),
             Some(Ok(None)) | None => {}
         }
-        reference
-            .path
-            .steps
-            .iter()
-            .skip(done)
-            .for_each(|step| self.rename(step.span, step.element));
+        for step in reference.path.steps.iter().skip(done) {
+            let new = self.renaming.new_name(step.element);
+            self.splice(new.map(|name| {
+                (
+                    step.span,
+                    if reference.role == Role::Link {
+                        name.replace(' ', "%20")
+                    } else {
+                        name.into()
+                    },
+                )
+            }));
+        }
         if let (Some((old, new)), Some((span, Miss::Unknown(Unknown::Expandable)))) =
             (&self.renaming.signal, reference.path.miss)
             && self.file.text()[span.range()] == *old

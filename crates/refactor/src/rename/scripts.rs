@@ -91,6 +91,33 @@ fn new_classes(calls: &[Call], renamed: &[(String, String)]) -> Vec<Splice> {
     results.flat_map(|it| &it.strings).filter_map(splice).collect()
 }
 
+/// The same for the modifiers that rules give to `class`.
+fn new_modifiers<'c>(
+    calls: &'c [Call],
+    class: &'c str,
+    request: &'c Request,
+) -> impl Iterator<Item = Splice> + 'c {
+    let rules = calls.iter().filter(move |it| {
+        it.name == "convertModifiers" && it.arguments[0].texts().any(|it| it == class)
+    });
+    rules.flat_map(|it| &it.arguments[2].strings).filter_map(|(text, span)| {
+        let name = text
+            .split(['=', '(', '.'])
+            .next()?
+            .split_whitespace()
+            .last()
+            .filter(|it| *it == request.old_name)?;
+        Some((
+            *span,
+            quoted(&spliced(
+                text,
+                Span::new(0, text.len()),
+                &[(Span::of_part(text, name), request.new_name.clone())],
+            )),
+        ))
+    })
+}
+
 /// Rules are in terms of the released version, so those of earlier renamings are taken into account.
 fn recorded(
     text: &str,
@@ -109,6 +136,7 @@ fn recorded(
             continue;
         };
         for class in rules.released_names(holder) {
+            splices.extend(new_modifiers(calls, &class, request));
             let is_for_class = |call: &&Call| {
                 call.name == "convertElement"
                     && call.arguments[0].strings.iter().any(|it| it.0 == class)

@@ -4,16 +4,17 @@
 //! equal elements of two bases merge, and connectors, records and replacements fit by structure.
 
 use moxml_library::{Finding, Snapshot, Source};
-use moxml_semantics::references::{Place, Reference, Role, Visitor};
-use moxml_semantics::{Class, Element, Miss, Path, Primitive, Scope, Unknown};
-use moxml_syntax::ast::{self, Prefixes, Restriction};
-use moxml_syntax::{Node, NodeKind, Span};
+use moxml_semantics::references::{Place, Reference};
+use moxml_semantics::{Class, Element, Miss, Unknown};
+use moxml_syntax::ast::{Prefixes, Restriction};
+use moxml_syntax::{NodeKind, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::request::check_renamable;
 use super::{Key, Request};
 use crate::Failure;
 use crate::files::{File, in_files};
+use crate::fits::{self, Event};
 use crate::outcome::{Result, error_at};
 
 const TOGETHER: &str = "`--together` renames both";
@@ -46,11 +47,13 @@ struct Notes {
 
 pub(super) fn family(snapshot: &Snapshot, request: &Request, together: bool) -> Result<Family> {
     let notes = in_files(snapshot, &snapshot.targets(), |file| {
-        let mut survey =
-            Survey { request, file, notes: Notes::default(), compared: FxHashSet::default() };
+        let mut survey = Survey { request, file, notes: Notes::default() };
         file.classes().into_iter().for_each(|class| survey.class(class));
         if request.moved.is_none() {
-            file.walk(&mut survey);
+            fits::walk(file, |event| match event {
+                Event::Fit(first, second, place) => survey.fit(first, second, place),
+                Event::Reference(reference) => survey.reference(reference),
+            });
         }
         survey.notes
     });
@@ -89,7 +92,6 @@ struct Survey<'a, 's> {
     request: &'s Request,
     file: &'s File<'a, 's>,
     notes: Notes,
-    compared: FxHashSet<[Key; 2]>,
 }
 
 impl<'a> Survey<'a, '_> {
@@ -192,88 +194,14 @@ impl<'a> Survey<'a, '_> {
         }
     }
 
-    /// The types of both must fit each other by their structure.
-    fn fit(
-        &mut self,
-        first: Option<&'a Element<'a>>,
-        second: Option<&'a Element<'a>>,
-        place: Span,
-    ) {
-        let has_members = |it: &&'a Class<'a>| {
-            it.primitive().is_none_or(|it| matches!(it, Primitive::Enumeration(_)))
-        };
-        let mut pending = Vec::from_iter(first.zip(second));
-        while let Some((first, second)) = pending.pop() {
-            let Some((first, second)) =
-                first.type_class().filter(has_members).zip(second.type_class())
-            else {
-                continue;
-            };
-            let pair = [first, second].map(|it| Key::of(it.long_form().element));
-            if pair[0] == pair[1] || !self.compared.insert(pair) {
-                continue;
-            }
-            let is_public = |it: &&Element| !it.has(Prefixes::PROTECTED);
-            if let Some((a, b)) =
-                self.namesake(first).filter(is_public).zip(self.namesake(second).filter(is_public))
-            {
-                self.tie(a, b, Some(place));
-            }
-            let shared = first
-                .elements()
-                .iter()
-                .copied()
-                .filter(is_public)
-                .filter_map(|it| Some((it, second.member(it.name())?)));
-            pending.extend(shared.filter(|(a, b)| !a.is_class() && Key::of(a) != Key::of(b)));
+    fn fit(&mut self, first: &'a Class<'a>, second: &'a Class<'a>, place: Span) {
+        let public = |class| self.namesake(class).filter(|it| !it.has(Prefixes::PROTECTED));
+        if let Some((first, second)) = public(first).zip(public(second)) {
+            self.tie(first, second, Some(place));
         }
     }
 
-    fn fit_value(
-        &mut self,
-        element: Option<&'a Element<'a>>,
-        value: Option<Node<'a>>,
-        scope: Scope<'a>,
-    ) {
-        let Some((element, value)) = element.zip(value) else { return };
-        let is_simple = |it: &'a Class<'a>| {
-            it.primitive().is_some_and(|it| !matches!(it, Primitive::Enumeration(_)))
-        };
-        let name = match value.kind() {
-            NodeKind::Reference => Some(value),
-            NodeKind::Call | NodeKind::PartialApplication => value.first_child(),
-            _ => None,
-        };
-        let Some(name) = name.filter(|_| !element.type_class().is_none_or(is_simple)) else {
-            return;
-        };
-        let named = scope.path(name).element();
-        let function = named
-            .and_then(Element::class)
-            .filter(|it| value.kind() == NodeKind::Call && it.restriction().is_function());
-        let result = function.map(|it| it.components().find(|it| it.has(Prefixes::OUTPUT)));
-        self.fit(Some(element), result.unwrap_or(named), value.span());
-    }
-}
-
-fn with_help(source: &Source, span: Span, message: String) -> Finding {
-    source
-        .locate(moxml_syntax::Diagnostic::error("name-mismatch", span, message).with_help(TOGETHER))
-}
-
-impl<'a> Visitor<'a> for Survey<'a, '_> {
     fn reference(&mut self, reference: &Reference<'a>) {
-        let (node, element) = (reference.node, reference.path.element());
-        let partner = match node.parent().map(|it| (it, it.kind())) {
-            Some((modifier, NodeKind::Modifier)) if reference.role == Role::Modifier => {
-                ast::binding(modifier)
-            }
-            Some((_, NodeKind::Equality | NodeKind::Assignment | NodeKind::NamedArgument)) => {
-                node.next_sibling()
-            }
-            _ => None,
-        };
-        self.fit_value(element, partner, reference.scope);
         let is_spelt_alike =
             |(span, _): &(Span, _)| self.file.text()[span.range()] == self.request.old_name;
         match reference.path.miss.filter(is_spelt_alike).filter(|_| reference.place == Place::Code)
@@ -295,28 +223,9 @@ impl<'a> Visitor<'a> for Survey<'a, '_> {
             None => {}
         }
     }
+}
 
-    fn element(&mut self, element: &'a Element<'a>) {
-        let declaration = element.declaration;
-        let place = declaration.type_name().unwrap_or(declaration.ident).span();
-        if declaration.constraint().is_some() {
-            self.fit(Some(element), element.constraining_type(), place);
-        }
-        self.fit(Some(element), element.replaced().and_then(Element::constraining_type), place);
-        self.fit_value(Some(element), ast::binding(declaration.node), element.scope);
-    }
-
-    fn call(&mut self, call: Node<'a>, function: &'a Element<'a>, scope: Scope<'a>) {
-        let Some(class) = function.class().filter(|_| !function.declaration.is_predefined()) else {
-            return;
-        };
-        let arguments = call.child(NodeKind::Arguments).into_iter().flat_map(Node::children);
-        for (argument, input) in arguments.zip(crate::signature::arguments(class)) {
-            self.fit_value(Some(input), Some(argument), scope);
-        }
-    }
-
-    fn connection(&mut self, connect: Node<'a>, [first, second]: [&Path<'a>; 2]) {
-        self.fit(first.element(), second.element(), connect.span());
-    }
+fn with_help(source: &Source, span: Span, message: String) -> Finding {
+    source
+        .locate(moxml_syntax::Diagnostic::error("name-mismatch", span, message).with_help(TOGETHER))
 }

@@ -130,19 +130,20 @@ impl<'a> Converter<'a, '_> {
         let old: Vec<_> = split_name(&start).chain(written[1..].iter().copied()).collect();
         let (old_name, hidden) = (old.join("."), old.len() - written.len());
 
-        let conversion = self
-            .conditional(reference, &old_name)
-            .map(|new| (old.len(), new))
-            .or_else(|| self.conversion(&old));
-        if let Some(message) = self.step.rules.message(&old_name).filter(|_| {
-            reference.place == Place::Code && conversion.as_ref().is_none_or(|it| it.0 < old.len())
-        }) {
+        let chosen = self.conditional(reference, &old_name).map(|new| (old.len(), new));
+        if let Some(message) = self
+            .step
+            .rules
+            .message(&old_name)
+            .filter(|_| reference.place == Place::Code && chosen.is_none())
+        {
             self.pass.warnings.push(self.file.warning(
                 "conversion",
                 node.span(),
-                format!("`{old_name}` is not converted: {message}"),
+                format!("`{old_name}`: {message}"),
             ));
         }
+        let conversion = chosen.or_else(|| self.conversion(&old));
         if let Some((length, new)) = conversion {
             let (length, new) =
                 if length > hidden { (length, new) } else { (hidden + 1, self.converted(&start)) };
@@ -178,7 +179,13 @@ impl<'a> Converter<'a, '_> {
             };
             let met =
                 |owner: &Node<'a>| ast::arguments(*owner).filter_map(Modifier::cast).find(is_met);
-            for modifier in owners.iter().map(met).collect::<Option<Vec<_>>>()? {
+            let found: Vec<_> = owners.iter().filter_map(met).collect();
+            if found.len() < owners.len() {
+                let message = format!("this makes it a `{}`, but not the other components of its declaration: declare it on its own", condition.class);
+                self.pass.warnings.extend(found.iter().map(|it| self.file.warning("conversion", it.node().span(), &message)));
+                return None;
+            }
+            for modifier in found {
                 self.pass.splices.splice(
                     0..0,
                     modifiers::removal(

@@ -61,7 +61,41 @@ impl<'a> Converter<'a, '_> {
             if all.iter().any(|holder| self.member(reference, &spans, index, holder)) {
                 return;
             }
+            if index == 0 && found.is_some() && self.uncover(reference, spans[0], &all) {
+                return;
+            }
         }
+    }
+
+    /// Writes a name in full that meant something further out, until an inherited element took it.
+    fn uncover(&mut self, reference: &Reference<'a>, span: Span, holders: &[String]) -> bool {
+        let name = &self.file.text()[span.range()];
+        let is_new = |holder: &String| {
+            self.step
+                .rules
+                .for_class(holder)
+                .is_some_and(|it| it.elements.values().any(|new| new == name))
+        };
+        let heir = reference.scope.provider(name).filter(|_| {
+            reference.container.is_none()
+                && reference.node.kind() != NodeKind::String
+                && holders.iter().any(is_new)
+        });
+        let outer = heir.and_then(|class| {
+            class
+                .imported(name)
+                .ok()
+                .flatten()
+                .or_else(|| Some(class.element.scope.find(name).ok()?.0))
+        });
+        let full_name = outer.and_then(|it| {
+            Some(format!(
+                "{}.{}",
+                it.holder.filter(|_| !it.declaration.is_predefined())?.root().element.full_name(),
+                it.name()
+            ))
+        });
+        full_name.map(|it| self.pass.splices.push((span, in_full(reference.scope, it)))).is_some()
     }
 
     fn is_users(&self, element: &'a Element<'a>) -> bool {
@@ -140,6 +174,18 @@ impl<'a> Converter<'a, '_> {
         });
         if let Some((count, new)) = own.and_then(|it| it.element(&names)).or(inside) {
             let parts = &spans[index..index + count];
+            let indices =
+                reference.node.ancestors().flat_map(|it| it.children_of(NodeKind::ForIndex));
+            if index == 0
+                && reference.role == Role::Value
+                && indices.into_iter().any(|it| it.first_token().text() == new)
+            {
+                let message = format!(
+                    "`{}` is now called `{new}`, like the index of this loop: rename the index first",
+                    names[0]
+                );
+                self.pass.warnings.push(self.file.error("changed-meaning", parts[0], message));
+            }
             // Written whole, so that no part of it is taken for an old name again.
             let is_plain = !text[parts[0].to(parts[count - 1]).range()].contains(['[', '\n', '\r']);
             let new = if reference.role == Role::Macro
@@ -202,7 +248,7 @@ impl<'a> Converter<'a, '_> {
         self.pass.warnings.push(self.file.warning(
             "conversion",
             spans[index],
-            format!("`{holder}.{}` is not converted: {message}", names[0]),
+            format!("`{holder}.{}`: {message}", names[0]),
         ));
         // So that the next pass does not say it again.
         self.pass.splices.push((spans[index], names[0].into()));

@@ -1,6 +1,7 @@
 //! `convertModifiers`, on modifiers however they are nested, and on named arguments.
 
 use moxml_semantics::references::{Place, Reference, Role};
+use moxml_semantics::{Class, Element, Layer};
 use moxml_syntax::ast::{self, Prefixes};
 use moxml_syntax::{Node, NodeKind, Span, TokenKind};
 
@@ -14,10 +15,16 @@ use crate::{Splice, layout};
 
 pub(super) fn convert(step: &Step, file: &File) -> Pass {
     let (mut origins, mut lists) = (Origins::new(step, file.unit), Vec::<List>::new());
-    let mut pass = Pass::default();
+    let (mut pass, mut redeclared) = (Pass::default(), None);
     file.for_each_reference(|reference| {
         origins.note(reference);
-        for site in sites(step, file, &origins, reference) {
+        // The type of a redeclaration is the next reference after its name.
+        let is_redeclaration = reference.role == Role::Redeclaration;
+        let replaced = std::mem::replace(
+            &mut redeclared,
+            reference.path.element().filter(|_| is_redeclaration).and_then(Element::replaced),
+        );
+        for site in sites(step, file, &origins, reference, replaced) {
             let index = lists.iter().rposition(|it| it.owner == site.owner).unwrap_or_else(|| {
                 lists.push(List::new(site.owner));
                 lists.len() - 1
@@ -46,6 +53,23 @@ struct Site<'a, 's> {
     rules: Vec<&'s ClassRules>,
     /// Whether the class is named here, so that a new modifier for all its uses belongs here.
     is_use: bool,
+    /// The owners of the user's lists that reach the instance before this one, the outermost first.
+    earlier: Vec<Node<'a>>,
+}
+
+/// Its declarations and modifiers, and then the base clauses of its class.
+fn lists_for<'a>(step: &Step, element: &'a Element<'a>) -> Vec<Node<'a>> {
+    let layers = element.layers().flat_map(|it| match it.layer {
+        Layer::Modifier(modifier) => [modifier.is_direct.then_some(modifier.node), None],
+        _ => [Some(it.declaration.node), it.declaration.constraint()]
+            .map(|node| node.filter(|_| step.notes.has(it.declaration.unit))),
+    });
+    let classes = element
+        .type_class()
+        .into_iter()
+        .flat_map(Class::with_bases)
+        .filter(|it| step.notes.has(it.declaration().unit));
+    layers.flatten().chain(classes.flat_map(Class::bases).map(|it| it.clause)).collect()
 }
 
 fn sites<'a, 's>(
@@ -53,21 +77,38 @@ fn sites<'a, 's>(
     file: &File,
     origins: &Origins,
     reference: &Reference<'a>,
+    replaced: Option<&'a Element<'a>>,
 ) -> Vec<Site<'a, 's>> {
     let Some(parent) = reference.node.parent().filter(|_| reference.place != Place::Unchecked)
     else {
         return Vec::new();
     };
-    let site = |owner, prefix, classes: &[String], is_use| {
+    let site = |owner, prefix, classes: &[String], is_use, elements: &[Option<&'a Element<'a>>]| {
         let rules: Vec<_> = classes
             .iter()
             .filter_map(|it| step.rules.for_class(it))
             .filter(|it| !it.modifiers.is_empty())
             .collect();
-        (!rules.is_empty()).then_some(Site { owner, prefix, rules, is_use })
+        let earlier =
+            elements.iter().flatten().flat_map(|it| lists_for(step, it)).filter(|it| *it != owner);
+        (!rules.is_empty()).then(|| Site {
+            owner,
+            prefix,
+            rules,
+            is_use,
+            earlier: earlier.collect(),
+        })
     };
     let is_named = step.notes.old_name(file.unit, reference.node).is_some();
-    let own = |owner, is_use| site(owner, String::new(), origins.of_owner(owner), is_use);
+    let own = |owner, is_use| {
+        site(
+            owner,
+            String::new(),
+            origins.of_owner(owner),
+            is_use,
+            &[replaced, reference.path.element()],
+        )
+    };
     match (reference.role, parent.kind()) {
         (Role::Type, _) => {
             let is_use = is_named && Prefixes::of(parent) & Prefixes::SCOPE != Prefixes::OUTER;
@@ -82,7 +123,13 @@ fn sites<'a, 's>(
             let steps = reference.path.steps.iter().take(ast::parts(reference.node).count() - 1);
             let dotted = steps.filter_map(|step| {
                 prefix.extend([step.element.name(), "."]);
-                site(owner?, prefix.clone(), &origins.of_element(step.element), false)
+                site(
+                    owner?,
+                    prefix.clone(),
+                    &origins.of_element(step.element),
+                    false,
+                    &[Some(step.element)],
+                )
             });
             dotted.chain(own(parent, false)).collect()
         }
@@ -160,6 +207,17 @@ impl<'a> List<'a> {
             .collect()
     }
 
+    /// What it gives to `path`, or else to its `start`.
+    fn value(&self, path: &str) -> Option<Value<'a>> {
+        let given = |path: &str| {
+            self.items
+                .iter()
+                .filter(|it| it.path == path)
+                .find_map(|it| Some(Value::of(value_of(it.node)?, it.node)))
+        };
+        given(path).or_else(|| given(&format!("{path}.start")))
+    }
+
     fn is_connected(&self, connector: &str) -> bool {
         let name = if self.owner.kind() == NodeKind::Component {
             format!("{}.{connector}", self.owner.first_token().text())
@@ -229,16 +287,26 @@ impl<'a> List<'a> {
                 .flat_map(|it| respell(file.text(), &parts(it.0), &(site.prefix.clone() + new)));
             return self.renamed.extend(splices);
         }
+        let earlier: Vec<_> = site.earlier.iter().map(|&it| List::new(it)).collect();
         let value = |name: &str| {
-            let (name, default) = rule.old.iter().find(|it| it.0 == name)?;
-            let written = |path: String| {
-                self.items.iter().find(|it| it.path == path).and_then(|it| value_of(it.node))
+            let (name, default) =
+                rule.old.iter().find(|it| it.0 == name).ok_or("is none of the old modifiers")?;
+            let inherited =
+                || earlier.iter().find_map(|it| it.value(&path(name)[site.prefix.len()..]));
+            let has_names = |it: &Value| {
+                it.item.is_some_and(|it| {
+                    it.descendants().filter(|it| it.kind() == NodeKind::Reference).count() > 1
+                })
             };
-            let written = written(path(name)).or_else(|| written(path(name) + ".start"));
-            Some(written.map(Value::of).or(default.as_deref().map(Value::of_text)))
+            match self.value(&path(name)).ok_or_else(inherited) {
+                Ok(own) => Ok(own),
+                Err(Some(far)) if has_names(&far) => Err("has its value in another scope"),
+                Err(far) => far
+                    .map(|it| Value { item: None, ..it })
+                    .or(default.as_deref().map(Value::of_text))
+                    .ok_or("has neither a value nor a default"),
+            }
         };
-        let mut prefixes = present.iter().map(|it| Prefixes::of(it.0)).collect::<Prefixes>()
-            & (Prefixes::EACH | Prefixes::FINAL);
         let is_array = [
             Some(self.owner),
             self.owner.parent().filter(|_| self.owner.kind() == NodeKind::Component),
@@ -246,14 +314,12 @@ impl<'a> List<'a> {
         .into_iter()
         .flatten()
         .any(|it| it.child(NodeKind::Subscripts).is_some());
-        prefixes.set(
-            Prefixes::EACH,
-            prefixes.contains(Prefixes::EACH) || present.is_empty() && is_array,
-        );
         let mut new = Vec::new();
         for text in &rule.new {
             match template::filled(text, &value, rule.simplifies) {
                 Ok(modifier) => match existing(&modifier.name) {
+                    _ if rule.old.is_empty()
+                        && earlier.iter().any(|it| it.value(&modifier.name).is_some()) => {}
                     Some(_) if rule.old.is_empty() => {}
                     Some(kept)
                         if ast::on_one_line(kept.node)
@@ -263,16 +329,27 @@ impl<'a> List<'a> {
                         "the conversion gives `{}`, but `{}` has a value already, which stays",
                         modifier.text, modifier.name
                     )),
-                    None => new.push(modifier.written(prefixes, &site.prefix)),
+                    None => new.push(modifier.written(is_array, &site.prefix)),
                 },
                 Err(problem) => {
                     return warn(format!("this is not converted to `{text}`: {problem}"));
                 }
             }
         }
-        let description = present.iter().find_map(|it| it.0.child(NodeKind::DescriptionString));
-        if let Some((first, description)) = new.first_mut().zip(description) {
-            first.extend([" ", description.text()]);
+        let is_attribute = |item: &&Item| {
+            rule.old.iter().any(|old| {
+                rest_after(&item.path, &path(&old.0)).is_some_and(|rest| !rest.is_empty())
+            })
+        };
+        let lost = Vec::from_iter(
+            self.items.iter().filter(is_attribute).map(|it| format!("`{}`", it.path)),
+        );
+        if !lost.is_empty() && !new.is_empty() {
+            warn(format!(
+                "the conversion to `{}` has no place for {}",
+                new.join(", "),
+                lost.join(", ")
+            ));
         }
         new.retain(|text| {
             !self.added.iter().chain(self.replaced.iter().flat_map(|it| &it.1)).any(|it| it == text)

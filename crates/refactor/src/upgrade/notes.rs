@@ -17,6 +17,7 @@ pub(super) struct Pass {
     pub old_names: Vec<(u32, String)>,
     /// The other libraries that converted names lead to.
     pub libraries: BTreeSet<String>,
+    /// An error among them ends the upgrade.
     pub warnings: Vec<Finding>,
 }
 

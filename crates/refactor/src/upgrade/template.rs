@@ -11,43 +11,59 @@ use crate::spliced;
 const MOST_TOKENS: usize = 1000;
 
 pub(super) struct Value<'t> {
-    text: &'t str,
+    pub text: &'t str,
     /// Whether it needs no parentheses, wherever it stands.
-    is_primary: bool,
+    pub is_primary: bool,
+    /// The old modifier, if that is to be replaced.
+    pub item: Option<Node<'t>>,
 }
 
 impl<'t> Value<'t> {
-    pub fn of(node: Node<'t>) -> Value<'t> {
+    pub fn of(node: Node<'t>, item: Node<'t>) -> Value<'t> {
         use NodeKind::*;
         Value {
             text: node.text(),
             is_primary: !matches!(node.kind(), Binary | Unary | Range | IfExpression),
+            item: Some(item),
         }
     }
 
     pub fn of_text(text: &'t str) -> Value<'t> {
         let is_whole = lexer::first_token(text).1 == text.len();
-        Value { text, is_primary: is_whole || is_full_name(text) }
+        Value { text, is_primary: is_whole || is_full_name(text), item: None }
     }
 }
 
-pub(super) struct NewModifier {
+pub(super) struct NewModifier<'t> {
     pub name: String,
     /// Without its prefixes.
     pub text: String,
     prefixes: Prefixes,
+    /// The old modifiers whose values it holds. It takes over their prefixes and description.
+    sources: Vec<Node<'t>>,
 }
 
-impl NewModifier {
-    pub fn written(&self, prefixes: Prefixes, path: &str) -> String {
-        let word =
-            |prefix, word| if (self.prefixes | prefixes).contains(prefix) { word } else { "" };
+impl NewModifier<'_> {
+    pub fn written(&self, is_for_array: bool, path: &str) -> String {
+        let mut prefixes =
+            self.sources.iter().map(|&it| Prefixes::of(it)).collect::<Prefixes>() | self.prefixes;
+        prefixes.set(
+            Prefixes::EACH,
+            prefixes.contains(Prefixes::EACH) || is_for_array && self.sources.is_empty(),
+        );
+        let word = |prefix, word| if prefixes.contains(prefix) { word } else { "" };
+        let description = self
+            .sources
+            .last()
+            .and_then(|it| it.child(NodeKind::DescriptionString))
+            .map(|it| format!(" {}", it.text()));
         [
             word(Prefixes::REDECLARE, "redeclare "),
             word(Prefixes::EACH, "each "),
             word(Prefixes::FINAL, "final "),
             path,
             &self.text,
+            &description.unwrap_or_default(),
         ]
         .concat()
     }
@@ -62,22 +78,34 @@ pub(super) fn plain_renaming(rule: &ModifierRule) -> Option<&str> {
     (is_full_name(name) && value.is_none_or(|it| it == format!("%{old}%"))).then_some(name)
 }
 
-/// `value` gives nothing for a name that is no old modifier, and an empty result for one that is not set.
+/// The error of `value` says what is wrong with the old modifier of that name.
 pub(super) fn filled<'t>(
     template: &str,
-    value: &dyn Fn(&str) -> Option<Option<Value<'t>>>,
+    value: &dyn Fn(&str) -> Result<Value<'t>, &'static str>,
     simplifies: bool,
-) -> Result<NewModifier, String> {
-    let (mut text, mut rest) = (String::new(), template);
+) -> Result<NewModifier<'t>, String> {
+    let (mut text, mut rest, mut sources) = (String::new(), template, Vec::new());
     while let Some((before, after)) = rest.split_once('%') {
         text.push_str(before);
         let (name, after) = after.split_once('%').ok_or("a `%` is not closed")?;
-        let value =
-            value(name.trim()).ok_or_else(|| format!("`{name}` is none of the old modifiers"))?;
-        let value = value.ok_or_else(|| format!("`{name}` has neither a value nor a default"))?;
+        let value = value(name.trim()).map_err(|problem| format!("`{name}` {problem}"))?;
+        sources.extend(value.item);
+        // What is made of no value has none either.
+        if let Some((target, _)) =
+            template.split_once('=').filter(|it| value.text == "break" && !it.0.contains('('))
+        {
+            (text, rest) = (format!("{target}=break"), "");
+            break;
+        }
         let is_bare = value.is_primary || stands_alone(text.trim_end(), after.trim_start());
         text.extend(if is_bare { ["", value.text, ""] } else { ["(", value.text, ")"] });
         rest = after;
+    }
+    if !sources
+        .windows(2)
+        .all(|it| !(Prefixes::of(it[0]) ^ Prefixes::of(it[1])).contains(Prefixes::EACH))
+    {
+        return Err("only some of its values are given with `each`".into());
     }
     let tree = moxml_syntax::parse(format!("class C C c({text}{rest}); end C;"));
     let list =
@@ -105,7 +133,7 @@ pub(super) fn filled<'t>(
         Span { start: start.unwrap_or(body.span()).start, ..modifier.span() },
         &splices,
     );
-    Ok(NewModifier { name: ast::dotted(body), text, prefixes })
+    Ok(NewModifier { name: ast::dotted(body), text, prefixes, sources })
 }
 
 /// Whether a whole expression stands between these two texts.

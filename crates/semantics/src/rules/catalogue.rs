@@ -52,6 +52,7 @@ rules! {
         Warning "unknown-escape" "A backslash in a string that starts no escape";
         Warning "subscripted-modifier" "Subscripts in the name of a modifier";
         Warning "short-class-prefix" "A prefix other than `input` or `output` in a short class";
+        Warning "described-constraint" "A description after the constraining clause of a modifier";
         Warning "empty-array" "The array `{}`";
         Warning "code-quotation" "The quotation `Code(…)`";
     }

@@ -8,7 +8,7 @@ use super::{
     bracketed, classes, comma_list, declared_ident, ident, name, opt_annotation, opt_description,
 };
 use crate::parser::Parser;
-use crate::{NodeKind, TokenKind as T};
+use crate::{Diagnostic, NodeKind, TokenKind as T};
 
 /// element :
 ///   import-clause | extends-clause
@@ -82,6 +82,13 @@ pub(super) fn opt_constraining_clause(p: &mut Parser, is_element: bool) {
         opt_class_modification(p);
         if is_element {
             opt_description(p);
+        } else if p.at(T::String) {
+            let description = p.mark();
+            opt_description(p);
+            let message = "in a modifier, a constraining clause can have no description";
+            let warning =
+                Diagnostic::warning("described-constraint", p.span_from(description), message);
+            p.warn(warning.with_help("put it before `constrainedby`"));
         }
         p.wrap(start, NodeKind::Constraint);
     }

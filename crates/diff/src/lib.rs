@@ -1,0 +1,59 @@
+//! What has changed between two versions of a library, in the modeller's terms.
+//!
+//! Classes whose own tokens are equal are never resolved. Each of the others is read into an
+//! outline, in which every piece of code has a digest of what it means. Once renames are detected,
+//! the old outlines are read again under the new names, so that a rename shows in one place only.
+
+mod compare;
+mod html;
+mod impact;
+mod index;
+mod outline;
+mod renames;
+mod report;
+mod script;
+pub mod words;
+
+use std::collections::BTreeMap;
+
+use moxml_library::Snapshot;
+use moxml_semantics::World;
+
+pub use self::report::{
+    Action, Aspect, ClassDiff, Comparison, Difference, Impact, Passage, Status,
+};
+use crate::index::Version;
+use crate::outline::Outline;
+use crate::renames::Renames;
+
+/// A default can name a renamed component, whose own default names another, and so on.
+const MOST_ROUNDS: usize = 3;
+
+type Outlines = BTreeMap<String, Outline>;
+
+pub fn compare(old: &Snapshot, new: &Snapshot) -> Comparison {
+    let (old, new) = (Version::of(old), Version::of(new));
+    let mut renames = Renames::default();
+    let (mut before, after) = (old.outlines(&new, &renames), new.outlines(&old, &renames));
+    for _ in 0..MOST_ROUNDS {
+        if !renames.detect(&before, &after) {
+            break;
+        }
+        before = old.outlines(&new, &renames);
+    }
+    let mut unmatched: BTreeMap<_, _> = after.iter().collect();
+    let mut classes = Vec::new();
+    World::with(new.snapshot, &[], |world, _| {
+        for (name, outline) in &before {
+            let is_still_found = || world.find(name).element().is_some();
+            classes.extend(match unmatched.remove(&renames.class(name)) {
+                Some(other) => compare::pair(outline, other, &renames, is_still_found),
+                None => Some(compare::removed(outline, is_still_found())),
+            });
+        }
+    });
+    classes.extend(unmatched.into_values().map(compare::added));
+    classes.sort_by(|a, b| a.name.cmp(&b.name));
+    let rules = script::rules(&old, &new, &renames);
+    Comparison { classes, findings: [old.errors, new.errors].concat(), rules }
+}
