@@ -166,6 +166,11 @@ def refactorings(moxml: str, library: Path, scratch: Path, peer: float, runs: in
         show(name, cost, f"B/{peer / cost.cpu:.1f}", target)
 
 
+def releases(moxml: str, old: Path, new: Path, peer: float, runs: int) -> None:
+    cost = measure([moxml, "diff", old, new, "--format", "json", "--fail-on", "never"], runs)
+    show("diff", cost, f"B/{peer / cost.cpu:.1f}", "B/5")
+
+
 def named_queries(moxml: str, library: Path, peer: float, runs: int) -> None:
     """The slowest on a loaded store. One query has one thread, so its time is its CPU."""
     command = [moxml, "serve", str(library), "-L", str(library.parent), "--port", "0"]
@@ -213,6 +218,7 @@ def variants(moxml: str, library: Path, scratch: Path, count: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("library", nargs="?", type=Path, default=CORPUS / "msl-4.1.0/Modelica")
+    parser.add_argument("--before", type=Path, default=CORPUS / "msl-4.0.0/Modelica")
     parser.add_argument("--model", type=Path, default=ROOT / "tests/benchmark/Drive.mo")
     parser.add_argument("--variants", type=int, default=1000)
     parser.add_argument("--runs", type=int, default=5)
@@ -230,6 +236,7 @@ def main() -> None:
         if arguments.library.name == "Modelica":
             named_queries(moxml, arguments.library, peer, arguments.runs)
             refactorings(moxml, arguments.library, Path(scratch), peer, arguments.runs)
+            releases(moxml, arguments.before, arguments.library, peer, arguments.runs)
             variants(moxml, arguments.library, Path(scratch), arguments.variants)
 
 

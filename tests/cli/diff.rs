@@ -150,8 +150,8 @@ model M extends Base; Real x = k; equation der(x) = k; end M;
 model N end N; model O extends Icon; end O;",
         expect![[r#"
             A.Base addition: component `k` added
+            A.M behavior: component `k` moved to a base class
             A.M behavior: base class `Base` added
-            A.M documentation: component `k` moved to a base class
             A.N breaking: inherited component `b` removed
             A.N behavior: base class `Base` removed
             A.O graphics: base class `Icon` added

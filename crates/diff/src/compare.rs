@@ -70,7 +70,9 @@ pub(crate) fn pair(
 ) -> Option<ClassDiff> {
     let mut changes = facts(&old.facts, &new.facts, "", false);
     changes.extend(
-        members::compare(old, new).into_iter().chain(clauses::compare(&old.clauses, &new.clauses)),
+        members::compare(old, new)
+            .into_iter()
+            .chain(clauses::compare(&old.body.clauses, &new.body.clauses)),
     );
     if renames.has_class(&old.name) {
         let impact = impact::limited(Impact::Breaking, !is_still_found());
@@ -157,8 +159,8 @@ pub(crate) fn lone_members<'o>(
     new: &'o Outline,
 ) -> [Vec<&'o crate::outline::Member>; 2] {
     let (mut removed, mut added) =
-        unmatched(&old.members, &new.members, |it| (it.aspect, &it.name));
-    removed.retain(|it| new.inherited.iter().all(|other| other.name != it.name));
-    added.retain(|it| old.inherited.iter().all(|other| other.name != it.name));
+        unmatched(&old.body.members, &new.body.members, |it| (it.aspect, &it.name));
+    removed.retain(|it| new.body.inherited.iter().all(|other| other.name != it.name));
+    added.retain(|it| old.body.inherited.iter().all(|other| other.name != it.name));
     [removed, added]
 }

@@ -31,15 +31,17 @@ const MOST_ROUNDS: usize = 3;
 
 type Outlines = BTreeMap<String, Outline>;
 
-pub fn compare(old: &Snapshot, new: &Snapshot) -> Comparison {
-    let (old, new) = (Version::of(old), Version::of(new));
+/// The script is made only on request, since that takes all files of the old version.
+pub fn compare(old: &Snapshot, new: &Snapshot, with_script: bool) -> Comparison {
+    let [old, new] = Version::pair(old, new);
     let mut renames = Renames::default();
-    let (mut before, after) = (old.outlines(&new, &renames), new.outlines(&old, &renames));
+    let (mut before, after) =
+        (old.outlines(&new, &renames, |_| true), new.outlines(&old, &renames, |_| true));
     for _ in 0..MOST_ROUNDS {
         if !renames.detect(&before, &after) {
             break;
         }
-        before = old.outlines(&new, &renames);
+        before.extend(old.outlines(&new, &renames, |text| renames.may_affect(text)));
     }
     let mut unmatched: BTreeMap<_, _> = after.iter().collect();
     let mut classes = Vec::new();
@@ -54,6 +56,8 @@ pub fn compare(old: &Snapshot, new: &Snapshot) -> Comparison {
     });
     classes.extend(unmatched.into_values().map(compare::added));
     classes.sort_by(|a, b| a.name.cmp(&b.name));
-    let rules = script::rules(&old, &new, &renames);
-    Comparison { classes, findings: [old.errors, new.errors].concat(), rules }
+    let script = with_script.then(|| {
+        script::rules(&old, &new, &renames).iter().flat_map(|rule| [rule, "\n"]).collect()
+    });
+    Comparison { classes, findings: [old.errors, new.errors].concat(), script }
 }

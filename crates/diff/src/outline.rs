@@ -22,6 +22,11 @@ pub(crate) struct Outline {
     /// Its kind, name and description.
     pub heading: Passage,
     pub facts: Vec<Fact>,
+    pub body: Body,
+}
+
+#[derive(Default)]
+pub(crate) struct Body {
     pub members: Vec<Member>,
     /// The components that it inherits, as they are under its modifiers.
     pub inherited: Vec<Member>,

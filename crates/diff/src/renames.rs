@@ -1,6 +1,6 @@
 //! Which of the things that went are among those that came, under another name.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use moxml_refactor::names::split_last;
 use moxml_semantics::Element;
@@ -13,6 +13,8 @@ use crate::{Aspect, Outlines, compare};
 const ALIKE: [f64; 2] = [0.6, 0.4];
 /// A feature that more new classes have than this suggests none of them.
 const COMMON: usize = 200;
+/// With more names than this, it is quicker to read a file again than to search it for each.
+const FEW: usize = 100;
 
 /// New names by old full names.
 #[derive(Default)]
@@ -20,7 +22,8 @@ pub(crate) struct Renames {
     /// Without those that only follow their package. Each with whether it is replaceable.
     pub classes: BTreeMap<String, (String, bool)>,
     pub elements: BTreeMap<String, String>,
-    old_simple_names: FxHashSet<String>,
+    /// Of the elements, and of the classes that are replaceable.
+    pub old_simple_names: BTreeSet<String>,
 }
 
 impl Renames {
@@ -32,6 +35,13 @@ impl Renames {
         starts
             .find_map(|start| Some([&self.classes.get(start)?.0, &old[start.len()..]].concat()))
             .unwrap_or(old.into())
+    }
+
+    /// Whether the renames could change the outlines of a file with this text.
+    pub fn may_affect(&self, text: &str) -> bool {
+        !self.classes.is_empty()
+            || self.old_simple_names.len() > FEW
+            || self.old_simple_names.iter().any(|it| text.contains(it))
     }
 
     pub fn has_class(&self, old: &str) -> bool {
@@ -123,7 +133,7 @@ impl Renames {
         }
         // A package comes before what is in it, which then follows by name.
         let depth = |it: &Outline| {
-            if it.classes.is_empty() { usize::MAX } else { it.name.matches('.').count() }
+            if it.body.classes.is_empty() { usize::MAX } else { it.name.matches('.').count() }
         };
         candidates.sort_by(|a, b| {
             depth(a.0)
@@ -158,7 +168,7 @@ fn features(outline: &Outline) -> FxHashSet<Digest> {
         |it: &&crate::outline::Fact| !matches!(it.aspect, Aspect::Kind | Aspect::Prefix);
     let facts =
         outline.facts.iter().filter(is_telling).map(|it| digest((it.key(), it.code.meaning)));
-    let members = outline.members.iter().filter(|it| !it.is_icon).flat_map(|member| {
+    let members = outline.body.members.iter().filter(|it| !it.is_icon).flat_map(|member| {
         let modifiers = member.facts.iter().filter(|it| {
             matches!(it.aspect, Aspect::Modifier | Aspect::Default | Aspect::Description)
         });
@@ -168,8 +178,8 @@ fn features(outline: &Outline) -> FxHashSet<Digest> {
     });
     facts
         .chain(members)
-        .chain(outline.classes.iter().map(digest))
-        .chain(outline.clauses.iter().map(|it| it.code.meaning))
+        .chain(outline.body.classes.iter().map(digest))
+        .chain(outline.body.clauses.iter().map(|it| it.code.meaning))
         .collect()
 }
 

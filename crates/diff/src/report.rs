@@ -13,7 +13,8 @@ pub struct Comparison {
     pub classes: Vec<ClassDiff>,
     /// The errors of files whose classes are left out on both sides.
     pub findings: Vec<Finding>,
-    pub(crate) rules: Vec<String>,
+    /// A conversion script for the renames that were detected, if one was asked for.
+    pub script: Option<String>,
 }
 
 /// What became of one class. It covers the class's own text, and not that of the classes in it.

@@ -28,19 +28,17 @@ pub(crate) fn rules(old: &Version, new: &Version, renames: &Renames) -> Vec<Stri
     if !renames.has_elements() {
         return rules;
     }
-    let of_files = in_files(old.snapshot, &old.ways, |file| {
+    let of_files = in_files(old.snapshot, &old.snapshot.targets(), |file| {
         let mut rules = Vec::new();
         for (class, name) in file
             .classes()
             .into_iter()
             .map(|it| (it, name_of(it, file)))
-            .filter(|it| new.has(&renames.class(&it.1)))
+            .filter(|it| !old.has(&it.1) || new.has(&renames.class(&it.1)))
         {
-            let renamed = class
-                .elements()
-                .iter()
-                .map(|it| (it.name(), renames.element(it)))
-                .filter(|it| it.0 != it.1);
+            let members = renames.old_simple_names.iter().filter_map(|it| class.member(it));
+            let renamed =
+                members.map(|it| (it.name(), renames.element(it))).filter(|it| it.0 != it.1);
             rules.extend(renamed.map(|(old, new)| {
                 format!("convertElement({}, {}, {});", quoted(&name), quoted(old), quoted(new))
             }));
@@ -52,11 +50,6 @@ pub(crate) fn rules(old: &Version, new: &Version, renames: &Renames) -> Vec<Stri
 }
 
 impl Comparison {
-    /// A conversion script for the renames that were detected.
-    pub fn script(&self) -> String {
-        self.rules.iter().flat_map(|rule| [rule, "\n"]).collect()
-    }
-
     /// Keeps only the breaking changes that the conversion script in this file has no rule for.
     pub fn retain_uncovered(&mut self, script: &Path) -> Result<(), Error> {
         let rules = Rules::read(script)?;

@@ -11,13 +11,15 @@ const TIME: Duration = Duration::from_millis(200);
 /// Pieces of text, each with whether the other side lacks it.
 pub type Marked<'t> = Vec<(&'t str, bool)>;
 
-/// Words, runs of white space, and single signs.
+/// Words, numbers, runs of white space, and single signs.
 fn words(text: &str) -> Vec<&str> {
     let class =
         |it: char| if it.is_alphanumeric() || it == '_' { 1 } else { 2 * it.is_whitespace() as u8 };
     let (mut words, mut rest) = (Vec::new(), text);
     while let Some(first) = rest.chars().next() {
-        let length = if class(first) == 0 {
+        let length = if first.is_ascii_digit() {
+            moxml_syntax::lexer::first_token(rest).1.max(1)
+        } else if class(first) == 0 {
             first.len_utf8()
         } else {
             rest.find(|it| class(it) != class(first)).unwrap_or(rest.len())

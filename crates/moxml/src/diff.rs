@@ -9,22 +9,32 @@ pub use moxml_diff::{Action, Aspect, ClassDiff, Comparison, Difference, Impact, 
 pub use self::git::Revision;
 use crate::{Error, Input, workers};
 
+/// What else [`compare`] is to do.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Also make [`Comparison::script`].
+    pub script: bool,
+}
+
 /// Compares two files, libraries or folders of libraries. Classes are matched by name.
 ///
 /// ```
 /// use moxml::Input;
-/// use moxml::diff::{Impact, compare};
+/// use moxml::diff::{Impact, Options, compare};
 ///
 /// let old = Input::stream("old.mo", "model A parameter Real k = 1, m = 2; end A;".as_bytes());
 /// let new = Input::stream("new.mo", "model A parameter Real m = 2.0, k = 3; end A;".as_bytes());
-/// let comparison = compare(old, new)?;
+/// let comparison = compare(old, new, Options::default())?;
 /// assert_eq!(comparison.impact(), Some(Impact::Behavior));
 /// assert_eq!(comparison.classes[0].changes[0].message, "default of `k` changed");
 /// # Ok::<(), moxml::Error>(())
 /// ```
-pub fn compare(old: Input, new: Input) -> Result<Comparison, Error> {
+pub fn compare(old: Input, new: Input, options: Options) -> Result<Comparison, Error> {
     let snapshots = [old.snapshot()?.0, new.snapshot()?.0];
-    let comparison = workers::on_large_stack(|| moxml_diff::compare(&snapshots[0], &snapshots[1]));
+    let comparison = workers::on_large_stack(|| {
+        moxml_diff::compare(&snapshots[0], &snapshots[1], options.script)
+    });
     workers::drop_later(snapshots);
     comparison
 }

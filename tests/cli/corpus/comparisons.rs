@@ -4,19 +4,23 @@ use std::collections::BTreeSet;
 
 use expect_test::expect_file;
 use moxml::Input;
-use moxml::diff::{Action, Aspect, Impact, compare};
+use moxml::diff::{Action, Aspect, Comparison, Impact};
 use moxml_syntax::{Node, NodeKind, Span, ast};
 
 use super::library;
 use super::renames::Copy;
 use crate::sandbox::{contents, fixture};
 
+fn compare(old: Input, new: Input) -> Comparison {
+    moxml::diff::compare(old, new, Default::default()).unwrap()
+}
+
 #[test]
 fn every_known_change_between_two_releases_is_reported() {
     let Some((old, new)) = library("msl-4.0.0").zip(library("msl-4.1.0")) else { return };
     let [old, new] =
         [old, new].map(|it| Input::path(it.join("Modelica")).libraries([it]).without_environment());
-    let mut comparison = compare(old, new).unwrap();
+    let mut comparison = compare(old, new);
     let mut scoreboard = comparison.summary() + "\n";
     comparison.retain_from(Impact::Addition);
     let (mut listed, table) = (
@@ -67,8 +71,7 @@ fn a_formatted_copy_and_the_xml_show_no_difference() {
     copy.sandbox.run("fmt Modelica --write").succeeds();
     for other in ["Modelica", "xml"] {
         let comparison =
-            compare(Input::path(&copy.library.path), Input::path(copy.sandbox.path(other)))
-                .unwrap();
+            compare(Input::path(&copy.library.path), Input::path(copy.sandbox.path(other)));
         assert_eq!((&*comparison.summary(), comparison.findings.len()), ("no differences", 0));
     }
 }
@@ -165,7 +168,7 @@ fn a_single_edit_gives_exactly_its_change() {
         let [old, after] = [tree.text(), &edited].map(|text| {
             Input::stream("M.mo", text.as_bytes()).libraries([&folder]).without_environment()
         });
-        let comparison = compare(old, after).unwrap();
+        let comparison = compare(old, after);
         let changes = comparison
             .classes
             .iter()

@@ -8,7 +8,7 @@ use crate::{Action, Aspect, Difference, Impact, Passage, impact};
 
 pub(super) fn compare(old: &Outline, new: &Outline) -> Vec<Difference> {
     let (mut pairs, mut removed, mut added) =
-        matched(&old.members, &new.members, |it| (it.aspect, &it.name));
+        matched(&old.body.members, &new.body.members, |it| (it.aspect, &it.name));
     // A name that is found on one side only can still be spelt alike.
     removed.retain(|gone| {
         let is_twin = |it: &&Member| {
@@ -23,8 +23,8 @@ pub(super) fn compare(old: &Outline, new: &Outline) -> Vec<Difference> {
             .is_none()
     });
     let has_other_bases = removed.iter().chain(&added).any(|it| it.aspect == Aspect::Base);
-    let [was_inherited, is_inherited] =
-        [old, new].map(|it| FxHashMap::from_iter(it.inherited.iter().map(|it| (&it.name, it))));
+    let [was_inherited, is_inherited] = [old, new]
+        .map(|it| FxHashMap::from_iter(it.body.inherited.iter().map(|it| (&it.name, it))));
     let mut changes: Vec<_> = pairs.into_iter().flat_map(|(old, new)| pair(old, new)).collect();
     for member in removed {
         match is_inherited.get(&member.name).filter(|it| it.aspect == member.aspect) {
@@ -116,16 +116,15 @@ fn moved(old: &Member, new: &Member, direction: &str) -> Vec<Difference> {
             && !matches!(it.aspect, Aspect::Annotation | Aspect::Constraint)
     });
     let message = format!("{} moved {direction}", title(new));
-    let own =
-        difference(new.aspect, Impact::Documentation, "", Some(&old.passage), Some(&new.passage));
+    let own = difference(new.aspect, Impact::Behavior, "", Some(&old.passage), Some(&new.passage));
     changes.push(about(new, Difference { action: Action::Moved, message, ..own }));
     changes
 }
 
 fn inheritance(old: &Outline, new: &Outline) -> Vec<Difference> {
-    let (pairs, removed, added) = matched(&old.inherited, &new.inherited, |it| &it.name);
+    let (pairs, removed, added) = matched(&old.body.inherited, &new.body.inherited, |it| &it.name);
     let declares = |outline: &Outline, member: &Member| {
-        outline.members.iter().any(|it| it.name == member.name)
+        outline.body.members.iter().any(|it| it.name == member.name)
     };
     let removed = removed
         .into_iter()
@@ -136,9 +135,10 @@ fn inheritance(old: &Outline, new: &Outline) -> Vec<Difference> {
         .filter(|it| !declares(old, it))
         .map(|it| lone(None, Some(it), "inherited "));
     let lost_classes = old
+        .body
         .inherited_classes
         .iter()
-        .filter(|it| !new.inherited_classes.contains(it) && !new.classes.contains(it))
+        .filter(|it| !new.body.inherited_classes.contains(it) && !new.body.classes.contains(it))
         .map(|name| {
             let what = format!("inherited class `{name}`");
             Difference {
@@ -161,15 +161,17 @@ fn order<'o>(
     new: &'o Outline,
     has_other_bases: bool,
 ) -> impl Iterator<Item = Difference> + 'o {
-    old.sequences.iter().zip(&new.sequences).filter_map(move |(before, after)| {
-        let own = FxHashSet::from_iter(new.members.iter().chain(&old.members).map(|it| &it.name));
+    old.body.sequences.iter().zip(&new.body.sequences).filter_map(move |(before, after)| {
+        let own = FxHashSet::from_iter(
+            new.body.members.iter().chain(&old.body.members).map(|it| &it.name),
+        );
         let (was, is) = (FxHashSet::from_iter(before), FxHashSet::from_iter(after));
         let kept: Vec<_> = before.iter().filter(|it| is.contains(it)).collect();
         let (_, first) = kept
             .iter()
             .zip(after.iter().filter(|it| was.contains(it) || before.len() == kept.len()))
             .find(|(a, b)| **a != *b)?;
-        let is_enumeration = new.members.iter().any(|it| it.aspect == Aspect::Literal);
+        let is_enumeration = new.body.members.iter().any(|it| it.aspect == Aspect::Literal);
         let impact = if is_enumeration { Impact::Behavior } else { Impact::Breaking };
         let [before, after] = [(old, before), (new, after)]
             .map(|(outline, names)| Passage { text: names.join(", "), ..outline.heading.clone() });

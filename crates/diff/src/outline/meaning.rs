@@ -158,6 +158,8 @@ impl<'a> Meaning<'a, '_> {
                 .flat_map(|it| it.children_of(NodeKind::ForIndex))
                 .map(|it| it.first_token().text()),
         );
+        // Elsewhere `1` is as good as `1.0`.
+        let keeps_type = matches!(call.first_token().text(), "fill" | "String");
         let (mut positional, mut named) = (Vec::new(), Vec::new());
         for argument in list.into_iter().flat_map(Node::children) {
             match argument.children().nth(1).filter(|_| argument.kind() == NodeKind::NamedArgument)
@@ -166,7 +168,8 @@ impl<'a> Meaning<'a, '_> {
                     self.member_name(target, argument.first_token().text()),
                     self.of(value),
                 )),
-                None => positional.push(self.of(argument)),
+                None => positional
+                    .push((self.of(argument), keeps_type && argument.kind() == NodeKind::Integer)),
             }
         }
         named.sort();

@@ -6,65 +6,35 @@ use moxml_syntax::ast::{self, Import, Prefixes, Restriction, Specifier};
 use moxml_syntax::{Node, NodeKind, Section};
 
 use super::meaning::{Meaning, digest};
-use super::{Clause, Code, Digest, Fact, Member, Outline};
+use super::{Body, Clause, Code, Digest, Fact, Member, Outline};
 use crate::renames::Renames;
 use crate::{Aspect, Impact, Passage, impact};
 
 impl Outline {
+    /// Without `with_body`, it has only what is said about the class as a whole.
     pub fn of<'a>(
-        name: String,
+        name: &str,
         class: &'a Class<'a>,
         source: &'a Source,
         renames: &Renames,
+        with_body: bool,
     ) -> Outline {
         let reader = Reader { home: class, scope: Scope::Class(class), source, renames };
-        let declaration = class.declaration();
-        let is_own = |it: &&'a Element<'a>| {
-            it.declaration.node.ancestors().find(|it| it.kind() == NodeKind::Class)
-                == Some(declaration.node)
-                && !it.declaration.is_in_modifier()
-        };
-        let values = class
-            .elements()
-            .iter()
-            .copied()
-            .filter(|it| !it.is_class() && !it.declaration.is_predefined());
-        let (own, inherited): (Vec<_>, Vec<_>) = values.partition(is_own);
-        let mut members: Vec<_> = own.into_iter().map(|it| reader.component(it)).collect();
-        members.extend(reader.bases().chain(reader.imports()));
         let heading = format!("{} {}", class.restriction().keywords(), class.name());
         let description = reader
             .commented()
             .child(NodeKind::DescriptionString)
             .map(|it| format!(" {}", it.text()));
-        let stored = declaration.folder().into_iter().flat_map(|it| it.children());
-        let of_bases = class.base_classes().flat_map(Class::elements).copied();
         Outline {
-            name,
+            name: name.into(),
             lookup_name: class.element.full_name(),
             restriction: class.restriction(),
             is_public: Scope::Class(class).classes().all(|it| !it.element.has(Prefixes::PROTECTED)),
             is_replaceable: class.element.original().has(Prefixes::REPLACEABLE),
-            heading: reader.passage(declaration.ident, heading + &description.unwrap_or_default()),
+            heading: reader
+                .passage(class.declaration().ident, heading + &description.unwrap_or_default()),
             facts: reader.class_facts(),
-            members,
-            inherited: inherited.into_iter().map(|it| reader.inherited(it)).collect(),
-            classes: class
-                .local_elements()
-                .filter(|it| it.is_class())
-                .map(Element::name)
-                .chain(stored.map(|it| it.name()))
-                .map(String::from)
-                .collect(),
-            inherited_classes: of_bases
-                .filter(|it| it.is_class() && !it.has(Prefixes::PROTECTED))
-                .map(|it| renames.element(it).into())
-                .collect(),
-            sequences: reader.sequences(),
-            clauses: class
-                .syntax()
-                .filter_map(|(section, node)| reader.clause(section, node))
-                .collect(),
+            body: if with_body { reader.body() } else { Body::default() },
         }
     }
 }
@@ -95,6 +65,49 @@ impl<'a, 'r> Reader<'a, 'r> {
             is_drawing: false,
             is_doubtful: false,
             indices: Vec::new(),
+        }
+    }
+
+    fn body(&self) -> Body {
+        let (class, declaration) = (self.home, self.home.declaration());
+        let is_own = |it: &&'a Element<'a>| {
+            it.declaration.node.ancestors().find(|it| it.kind() == NodeKind::Class)
+                == Some(declaration.node)
+                && !it.declaration.is_in_modifier()
+        };
+        let values = class
+            .elements()
+            .iter()
+            .copied()
+            .filter(|it| !it.is_class() && !it.declaration.is_predefined());
+        let (own, inherited): (Vec<_>, Vec<_>) = values.partition(is_own);
+        let stored =
+            declaration.folder().into_iter().flat_map(|it| it.children()).map(|it| it.name());
+        let of_bases = class
+            .base_classes()
+            .flat_map(Class::elements)
+            .filter(|it| it.is_class() && !it.has(Prefixes::PROTECTED));
+        Body {
+            members: own
+                .into_iter()
+                .map(|it| self.component(it))
+                .chain(self.bases())
+                .chain(self.imports())
+                .collect(),
+            inherited: inherited.into_iter().map(|it| self.inherited(it)).collect(),
+            classes: class
+                .local_elements()
+                .filter(|it| it.is_class())
+                .map(Element::name)
+                .chain(stored)
+                .map(String::from)
+                .collect(),
+            inherited_classes: of_bases.map(|it| self.renames.element(it).into()).collect(),
+            sequences: self.sequences(),
+            clauses: class
+                .syntax()
+                .filter_map(|(section, node)| self.clause(section, node))
+                .collect(),
         }
     }
 

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::arguments::Libraries;
 use super::render::{self, BOLD, printable};
 use super::{DONE, INPUT_HAS_ERRORS, exit_code, input, is_standard, json};
-use crate::diff::{self, ClassDiff, Comparison, Difference, Impact, Passage, Revision};
+use crate::diff::{self, ClassDiff, Comparison, Difference, Impact, Options, Passage, Revision};
 use crate::{ChangeSet, Error, Input, Report};
 
 const NEVER: &str = "never";
@@ -102,7 +102,11 @@ pub(super) fn diff(arguments: DiffArguments) -> Result<u8, Error> {
             .map_or_else(|| input(path), Revision::input)
             .libraries(&shared.libraries.places)
     };
-    let mut comparison = diff::compare(side(0, &old), side(1, &new))?;
+    let mut comparison = diff::compare(
+        side(0, &old),
+        side(1, &new),
+        Options { script: matches!(format, DiffFormat::Mos) },
+    )?;
     revisions.iter().flatten().for_each(|it| it.name_files(&mut comparison));
     script.iter().try_for_each(|script| comparison.retain_uncovered(script))?;
     let least = fail_on.map_or(Some(shared.min_impact), |name| impact(&name));
@@ -117,7 +121,7 @@ pub(super) fn diff(arguments: DiffArguments) -> Result<u8, Error> {
             json!({ "classes": Vec::from_iter(comparison.classes.iter().map(class)), "findings": Vec::from_iter(comparison.findings.iter().map(json::finding)) })
         ),
         DiffFormat::Html => comparison.html(&old.to_string_lossy(), &new.to_string_lossy()),
-        DiffFormat::Mos => comparison.script(),
+        DiffFormat::Mos => comparison.script.take().unwrap_or_default(),
     };
     match (output.filter(|it| !is_standard(it)), format) {
         (Some(path), _) => {
@@ -161,8 +165,11 @@ pub(super) fn driver(DriverArguments { shared, from_git }: DriverArguments) -> R
         Input::stream(name, io::Cursor::new(bytes.clone().unwrap_or_default()))
             .libraries(&shared.libraries.places)
     };
-    let mut comparison =
-        diff::compare(side(path, &before), side(from_git.get(7).unwrap_or(path), &after))?;
+    let mut comparison = diff::compare(
+        side(path, &before),
+        side(from_git.get(7).unwrap_or(path), &after),
+        Options::default(),
+    )?;
     comparison.retain_from(shared.min_impact);
     let mut plain = ChangeSet::default();
     let written = match comparison.findings.is_empty() {
