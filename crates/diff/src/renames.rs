@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use moxml_refactor::names::split_last;
 use moxml_semantics::Element;
+use moxml_syntax::ast::Restriction;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::outline::{Digest, Member, Outline, digest};
@@ -11,6 +12,8 @@ use crate::{Aspect, Outlines, compare};
 
 /// The share of their features that two classes must have in common, and that with one simple name.
 const ALIKE: [f64; 2] = [0.6, 0.4];
+/// With fewer features than this, a class is known only by its name or in its package.
+const TELLING: usize = 4;
 /// A feature that more new classes have than this suggests none of them.
 const COMMON: usize = 200;
 /// With more names than this, it is quicker to read a file again than to search it for each.
@@ -123,7 +126,11 @@ impl Renames {
                 };
                 let [has_name, has_package] =
                     [0, 1].map(|it| places(&expected)[it] == places(&after.name)[it]);
-                if before.restriction == after.restriction && share >= ALIKE[has_name as usize] {
+                let is_known = has_name || has_package || own.len() >= TELLING;
+                if before.restriction == after.restriction
+                    && share >= ALIKE[has_name as usize]
+                    && is_known
+                {
                     let score = share
                         + 0.2 * (has_name || has_package) as u8 as f64
                         + 0.1 * strsim::jaro(split_last(&expected).1, split_last(&after.name).1);
@@ -142,7 +149,13 @@ impl Renames {
                 .then_with(|| (&a.0.name, &a.1.name).cmp(&(&b.0.name, &b.1.name)))
         });
         for (before, after, _) in candidates {
-            if !new.contains_key(&self.class(&before.name)) && !taken.contains(&after.name) {
+            // The local classes of a model go with it, however many others have the like.
+            let holder = split_last(&before.name)
+                .0
+                .and_then(|it| old.get(it))
+                .filter(|it| it.restriction != Restriction::Package);
+            let is_open = |it: &Outline| !new.contains_key(&self.class(&it.name));
+            if is_open(before) && !holder.is_some_and(is_open) && !taken.contains(&after.name) {
                 self.classes
                     .insert(before.name.clone(), (after.name.clone(), before.is_replaceable));
                 self.old_simple_names
