@@ -241,7 +241,7 @@ fn a_script_leaves_the_breaking_changes_that_it_does_not_cover() {
             - Pump
             + Pieces.Blower
 
-        3 classes differ: 3 breaking
+        3 classes differ: 3 breaking; 5 hidden
     "#]]);
     sandbox.write("to2.mos", sandbox.read("to2.mos") + r#"convertMessage("A.Fan", "Gone")"#);
     sandbox.run("diff old.mo new.mo --script to2.mos").succeeds();
@@ -331,7 +331,7 @@ fn classes_are_matched_however_they_are_stored() {
     sandbox.write("A/M.mo", "within A; model M Real; end M;");
     sandbox.run("diff A.mo A").is(expect![[r#"
         exit 1
-        no differences
+        no differences; files with errors were left out
         A/M.mo:1:23: error[syntax]: expected a name, found `;`
           1 | within A; model M Real; end M;
             |                       ^
@@ -385,4 +385,77 @@ fn revisions_are_read_from_git_and_git_can_ask_for_the_diff() {
         \ No newline at end of file
         +package A type T = ; end A;
     "#]]);
+}
+
+#[test]
+fn subtle_changes_are_not_missed() {
+    let both = |text: &str| {
+        [0, 1].map(|side| {
+            String::from_iter(text.split(['«', '»']).enumerate().map(|(index, it)| {
+                if index % 2 == 0 { it } else { it.split('¦').nth(side).unwrap() }
+            }))
+        })
+    };
+    let [old, new] = both(
+        r#"model X Real k; end X; model Y extends X; end Y; model Slot replaceable X x; end Slot;
+function a input Real a; end a; function b input Real b; end b;
+package Medium replaceable model T end T; model M «T¦A.Medium.T» t; end M; end Medium;
+package Star import A.«Medium¦Star».*; model M end M; end Star;
+model Split Real x, y; algorithm x := 1; «algorithm¦» y := x; end Split;
+function Order «extends a; extends b;¦extends b; extends a;» end Order;
+function Default = a«(a=1)¦»;
+function Slope annotation(«derivative=a, derivative=b¦derivative=b, derivative=a»); end Slope;
+function C external "C" g(«1¦1.0»); end C;
+model Retyped extends Slot(redeclare «Y¦X» x); end Retyped;
+model Inside extends Slot(redeclare X x(k=«1¦2») "«a¦b»"); end Inside;
+model Same replaceable X x «¦constrainedby X»; end Same;
+model Crossed Real «a, b¦d, c»; equation «a¦c» = 1; der(«b¦d») = 2; end Crossed;"#,
+    );
+    check(
+        &old,
+        &new,
+        expect![[r#"
+        A.C behavior: external changed
+        A.Crossed breaking: component `a` renamed to `c`
+        A.Crossed breaking: component `b` renamed to `d`
+        A.Default breaking: default of `a` removed
+        A.Default behavior: modifier `a` removed
+        A.Inside behavior: modifier `x.k` of `Slot` changed
+        A.Inside documentation: description of `Slot` changed
+        A.Medium.M breaking: type of `t` changed
+        A.Order breaking: order changed
+        A.Retyped breaking: redeclaration `x` of `Slot` changed
+        A.Slope behavior: annotation `derivative` changed
+        A.Slope behavior: annotation `derivative` changed
+        A.Split behavior: statement removed
+        A.Star behavior: import `A.Medium.*` removed
+        A.Star behavior: import `A.Star.*` added
+    "#]],
+    );
+}
+
+#[test]
+fn a_rule_covers_only_what_it_repairs() {
+    let sandbox = versions(
+        "package P model Kept parameter Real k = 1 \"k\", m \"m\"; end Kept; model Gone Real y; end Gone; model C end C; end P;
+model Old Real x, y; end Old; model Other Real z; end Other; model H replaceable package Fluid = P; end H;",
+        "package Q model Kept final parameter Real g = 1 \"k\"; parameter Real n \"m\"; end Kept; model C end C; end Q;
+model Other Real z; end Other; model H replaceable package Medium = Q; end H;",
+    );
+    sandbox.write("c.mos", r#"convertClass({"A.P", "A.Old"}, {"A.Q", "A.Other"}) convertElement("A.P.Kept", {"k", "m"}, {"g", "typo"}) convertElement("A.H", "Fluid", "Medium")"#);
+    let text = sandbox.run("diff old.mo new.mo --script c.mos").text();
+    expect![[r#"
+        A.Old (model) removed
+          breaking: class removed at old.mo:3:7
+
+        A.P.Gone (model) removed
+          breaking: class removed at old.mo:2:71
+
+        A.Q.Kept (model) renamed
+          breaking: prefix `final` of `g` added at new.mo:2:22
+          breaking: component `m` renamed to `n` at new.mo:2:69
+
+        3 classes differ: 3 breaking; 3 hidden
+    "#]]
+    .assert_eq(&String::from_iter(text.split_inclusive('\n').filter(|it| !it.starts_with("    "))));
 }

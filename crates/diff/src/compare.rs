@@ -77,12 +77,14 @@ pub(crate) fn pair(
     if renames.has_class(&old.name) {
         let impact = impact::limited(Impact::Breaking, !is_still_found());
         let message = format!("renamed from `{}`", old.name);
+        let [before, after] =
+            [old, new].map(|it| Passage { text: it.name.clone(), ..it.heading.clone() });
         changes.insert(
             0,
             Difference {
                 action: Action::Renamed,
                 message,
-                ..difference(Aspect::Class, impact, "", Some(&old.heading), Some(&new.heading))
+                ..difference(Aspect::Class, impact, "", Some(&before), Some(&after))
             },
         );
     }

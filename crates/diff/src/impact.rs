@@ -62,9 +62,14 @@ pub(crate) fn of_fact(old: Option<&Fact>, new: Option<&Fact>, is_argument: bool)
     match (fact.aspect, &*fact.path, new.is_some()) {
         (Aspect::Description, ..) => Impact::Documentation,
         (Aspect::Annotation, key, _) => of_annotation(key),
-        (Aspect::Kind | Aspect::Type | Aspect::Dimensions | Aspect::Constraint, ..) => {
-            Impact::Breaking
-        }
+        (
+            Aspect::Kind
+            | Aspect::Type
+            | Aspect::Dimensions
+            | Aspect::Constraint
+            | Aspect::Redeclaration,
+            ..,
+        ) => Impact::Breaking,
         (Aspect::Prefix, "final" | "protected" | "partial" | "impure", true)
         | (Aspect::Prefix, "replaceable", false) => Impact::Breaking,
         (Aspect::Prefix, "final" | "protected" | "partial" | "replaceable", _) => Impact::Addition,
@@ -75,7 +80,7 @@ pub(crate) fn of_fact(old: Option<&Fact>, new: Option<&Fact>, is_argument: bool)
         (Aspect::Default, _, false) if is_argument => Impact::Breaking,
         (Aspect::Condition, ..) if old.is_none() => Impact::Breaking,
         (Aspect::Modifier, path, _)
-            if is_final(new) && !is_final(old) || new.is_some() && path.starts_with("break ") =>
+            if is_final(new) && !is_final(old) || new.is_some() && path == "break" =>
         {
             Impact::Breaking
         }
@@ -85,9 +90,9 @@ pub(crate) fn of_fact(old: Option<&Fact>, new: Option<&Fact>, is_argument: bool)
 
 pub(crate) fn of_added(member: &Member) -> Impact {
     match member.aspect {
-        Aspect::Import => Impact::Documentation,
-        Aspect::Base if member.is_icon => Impact::Graphics,
-        Aspect::Base => Impact::Behavior,
+        Aspect::Import if member.is_inert => Impact::Documentation,
+        Aspect::Base if member.is_inert => Impact::Graphics,
+        Aspect::Base | Aspect::Import => Impact::Behavior,
         _ if member.is_required => Impact::Breaking,
         _ => Impact::Addition,
     }

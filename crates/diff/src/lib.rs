@@ -17,6 +17,7 @@ pub mod words;
 use std::collections::BTreeMap;
 
 use moxml_library::Snapshot;
+use moxml_refactor::conversion::Rules;
 use moxml_semantics::World;
 
 pub use self::report::{
@@ -31,8 +32,15 @@ const MOST_ROUNDS: usize = 3;
 
 type Outlines = BTreeMap<String, Outline>;
 
-/// The script is made only on request, since that takes all files of the old version.
-pub fn compare(old: &Snapshot, new: &Snapshot, with_script: bool) -> Comparison {
+#[derive(Clone, Copy, Default)]
+pub struct Options<'o> {
+    /// Also make a conversion script, which takes all files of the old version.
+    pub makes_script: bool,
+    /// Keep only the breaking changes that these do not cover.
+    pub rules: Option<&'o Rules>,
+}
+
+pub fn compare(old: &Snapshot, new: &Snapshot, options: Options) -> Comparison {
     let [old, new] = Version::pair(old, new);
     let mut renames = Renames::default();
     let (mut before, after) =
@@ -47,7 +55,8 @@ pub fn compare(old: &Snapshot, new: &Snapshot, with_script: bool) -> Comparison 
     let mut classes = Vec::new();
     World::with(new.snapshot, &[], |world, _| {
         for (name, outline) in &before {
-            let is_still_found = || world.find(name).element().is_some();
+            let is_still_found =
+                || script::lacks(world, name, outline).is_some_and(|it| it.is_empty());
             classes.extend(match unmatched.remove(&renames.class(name)) {
                 Some(other) => compare::pair(outline, other, &renames, is_still_found),
                 None => Some(compare::removed(outline, is_still_found())),
@@ -56,8 +65,19 @@ pub fn compare(old: &Snapshot, new: &Snapshot, with_script: bool) -> Comparison 
     });
     classes.extend(unmatched.into_values().map(compare::added));
     classes.sort_by(|a, b| a.name.cmp(&b.name));
-    let script = with_script.then(|| {
+    let script = options.makes_script.then(|| {
         script::rules(&old, &new, &renames).iter().flat_map(|rule| [rule, "\n"]).collect()
     });
-    Comparison { classes, findings: [old.errors, new.errors].concat(), script }
+    let mut comparison =
+        Comparison { classes, findings: [old.errors, new.errors].concat(), hidden: 0, script };
+    if let Some(rules) = options.rules {
+        World::with(new.snapshot, &[], |world, _| {
+            comparison.retain(|class, change| {
+                let outline = before.get(class.old_name.as_ref().unwrap_or(&class.name));
+                change.impact == Impact::Breaking
+                    && !outline.is_some_and(|old| script::covers(rules, world, old, class, change))
+            })
+        });
+    }
+    comparison
 }

@@ -51,8 +51,9 @@ pub(crate) struct Member {
     pub is_argument: bool,
     /// Whether every user has to supply it.
     pub is_required: bool,
-    /// Whether it is a base class with nothing but annotations.
-    pub is_icon: bool,
+    /// Whether it is a base class with nothing but annotations, or an import that cannot change
+    /// what a name means in a nested class.
+    pub is_inert: bool,
     pub facts: Vec<Fact>,
 }
 

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use moxml_refactor::names::split_last;
 use moxml_semantics::Element;
 use moxml_syntax::ast::Restriction;
+use moxml_syntax::lexer;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::outline::{Digest, Member, Outline, digest};
@@ -13,7 +14,7 @@ use crate::{Aspect, Outlines, compare};
 /// The share of their features that two classes must have in common, and that with one simple name.
 const ALIKE: [f64; 2] = [0.6, 0.4];
 /// With fewer features than this, a class is known only by its name or in its package.
-const TELLING: usize = 4;
+const TELLING: usize = 3;
 /// A feature that more new classes have than this suggests none of them.
 const COMMON: usize = 200;
 /// With more names than this, it is quicker to read a file again than to search it for each.
@@ -181,7 +182,7 @@ fn features(outline: &Outline) -> FxHashSet<Digest> {
         |it: &&crate::outline::Fact| !matches!(it.aspect, Aspect::Kind | Aspect::Prefix);
     let facts =
         outline.facts.iter().filter(is_telling).map(|it| digest((it.key(), it.code.meaning)));
-    let members = outline.body.members.iter().filter(|it| !it.is_icon).flat_map(|member| {
+    let members = outline.body.members.iter().filter(|it| !it.is_inert).flat_map(|member| {
         let modifiers = member.facts.iter().filter(|it| {
             matches!(it.aspect, Aspect::Modifier | Aspect::Default | Aspect::Description)
         });
@@ -194,6 +195,25 @@ fn features(outline: &Outline) -> FxHashSet<Digest> {
         .chain(outline.body.classes.iter().map(digest))
         .chain(outline.body.clauses.iter().map(|it| it.code.meaning))
         .collect()
+}
+
+/// For each of `names`, the signs beside it wherever the clauses use it, which other edits rarely change.
+fn uses<'o>(
+    outline: &'o Outline,
+    names: &FxHashSet<&str>,
+) -> FxHashMap<&'o str, BTreeSet<[&'o str; 2]>> {
+    let mut uses = FxHashMap::<_, BTreeSet<_>>::default();
+    for text in
+        outline.body.clauses.iter().filter(|_| !names.is_empty()).map(|it| &it.code.passage.text)
+    {
+        let tokens = lexer::tokens(text)
+            .map(|it| (&text[it.span.range()], it.kind.text().unwrap_or_default()));
+        let tokens = Vec::from_iter([("", "")].into_iter().chain(tokens).chain([("", "")]));
+        for around in tokens.windows(3).filter(|it| names.contains(it[1].0) && it[0].1 != ".") {
+            uses.entry(around[1].0).or_default().insert([around[0].1, around[2].1]);
+        }
+    }
+    uses
 }
 
 /// A component is the same if nothing else has changed, or if its type and its description or place have not.
@@ -219,23 +239,35 @@ fn members<'o>(old: &'o Outline, new: &'o Outline) -> Vec<(&'o str, &'o str)> {
             .any(is_mark)
             .then(|| summary(member, &|it| is_mark(it) || it.aspect == Aspect::Type))
     };
-    type Key<'k> = &'k dyn Fn(&Member) -> Option<Digest>;
-    let keys: [Key; 3] =
-        [&|it| Some(summary(it, &|_| true)), &|it| with_type(it, Aspect::Description, ""), &|it| {
-            with_type(it, Aspect::Annotation, "Placement")
-        }];
+    let lone = FxHashSet::from_iter(removed.iter().chain(&added).map(|it| &*it.written_name));
+    let uses = [old, new].map(|it| uses(it, &lone));
+    let with_uses = |member: &Member, side: usize| {
+        digest((summary(member, &|_| true), uses[side].get(&*member.written_name)))
+    };
+    type Key<'k> = &'k dyn Fn(&Member, usize) -> Option<Digest>;
+    let keys: [Key; 3] = [
+        &|it, side| Some(with_uses(it, side)),
+        &|it, _| with_type(it, Aspect::Description, ""),
+        &|it, _| with_type(it, Aspect::Annotation, "Placement"),
+    ];
     let mut renamed = Vec::new();
     for key in keys {
         let mut groups = BTreeMap::<_, [Vec<&Member>; 2]>::new();
         for (side, all) in [&removed, &added].into_iter().enumerate() {
             all.iter().for_each(|&it| {
-                key(it).into_iter().for_each(|key| groups.entry(key).or_default()[side].push(it))
+                key(it, side)
+                    .into_iter()
+                    .for_each(|key| groups.entry(key).or_default()[side].push(it))
             });
         }
-        // Of several that are alike, which is which can be told only by their order.
+        // Of several that are alike, which is which can be told only where their order has meaning.
+        let is_ordered = |it: &Member| it.is_argument || it.aspect == Aspect::Literal;
+        let is_clear = |[gone, come]: &[Vec<&Member>; 2]| {
+            gone.len() == come.len() && (gone.len() == 1 || is_ordered(gone[0]))
+        };
         let pairs = groups
             .into_values()
-            .filter(|[gone, come]| gone.len() == come.len())
+            .filter(is_clear)
             .flat_map(|[gone, come]| gone.into_iter().zip(come));
         renamed.extend(pairs.map(|(gone, come)| (&*gone.written_name, &*come.written_name)));
         let (gone, come): (FxHashSet<_>, FxHashSet<_>) = renamed.iter().copied().unzip();

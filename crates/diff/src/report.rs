@@ -13,6 +13,8 @@ pub struct Comparison {
     pub classes: Vec<ClassDiff>,
     /// The errors of files whose classes are left out on both sides.
     pub findings: Vec<Finding>,
+    /// How many changes were left out for their impact, or because a script covers them.
+    pub hidden: usize,
     /// A conversion script for the renames that were detected, if one was asked for.
     pub script: Option<String>,
 }
@@ -134,6 +136,7 @@ named! {
         Prefix "prefix",
         Default "default",
         Modifier "modifier",
+        Redeclaration "redeclaration",
         Condition "condition",
         Constraint "constraint",
         Order "order",
@@ -167,7 +170,9 @@ impl Comparison {
     pub(crate) fn retain(&mut self, keeps: impl Fn(&ClassDiff, &Difference) -> bool) {
         for class in &mut self.classes {
             let changes = std::mem::take(&mut class.changes);
+            self.hidden += changes.len();
             class.changes = changes.into_iter().filter(|it| keeps(class, it)).collect();
+            self.hidden -= class.changes.len();
         }
         self.classes.retain(|it| !it.changes.is_empty());
     }
@@ -179,10 +184,14 @@ impl Comparison {
             (count > 0).then(|| format!("{count} {}", impact.name()))
         };
         let counts = Vec::from_iter(Impact::ALL.iter().rev().filter_map(count)).join(", ");
-        match self.classes.len() {
+        let shown = match self.classes.len() {
+            0 if self.hidden > 0 => "no differences to show".into(),
             0 => "no differences".into(),
             1 => format!("1 class differs: {counts}"),
             many => format!("{many} classes differ: {counts}"),
-        }
+        };
+        let hidden = (self.hidden > 0).then(|| format!("{} hidden", self.hidden));
+        let unread = (!self.findings.is_empty()).then(|| "files with errors were left out".into());
+        Vec::from_iter([shown].into_iter().chain(hidden).chain(unread)).join("; ")
     }
 }

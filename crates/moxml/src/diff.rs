@@ -5,16 +5,19 @@ mod git;
 use std::path::{Path, PathBuf};
 
 pub use moxml_diff::{Action, Aspect, ClassDiff, Comparison, Difference, Impact, Passage, Status};
+use moxml_refactor::conversion::Rules;
 
 pub use self::git::Revision;
 use crate::{Error, Input, workers};
 
 /// What else [`compare`] is to do.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// Also make [`Comparison::script`].
     pub script: bool,
+    /// Keep only the breaking changes that the conversion script in this file does not cover.
+    pub uncovered_by: Option<PathBuf>,
 }
 
 /// Compares two files, libraries or folders of libraries. Classes are matched by name.
@@ -25,16 +28,17 @@ pub struct Options {
 ///
 /// let old = Input::stream("old.mo", "model A parameter Real k = 1, m = 2; end A;".as_bytes());
 /// let new = Input::stream("new.mo", "model A parameter Real m = 2.0, k = 3; end A;".as_bytes());
-/// let comparison = compare(old, new, Options::default())?;
+/// let comparison = compare(old, new, &Options::default())?;
 /// assert_eq!(comparison.impact(), Some(Impact::Behavior));
 /// assert_eq!(comparison.classes[0].changes[0].message, "default of `k` changed");
 /// # Ok::<(), moxml::Error>(())
 /// ```
-pub fn compare(old: Input, new: Input, options: Options) -> Result<Comparison, Error> {
+pub fn compare(old: Input, new: Input, options: &Options) -> Result<Comparison, Error> {
+    let rules = options.uncovered_by.as_deref().map(Rules::read).transpose()?;
+    let options = moxml_diff::Options { makes_script: options.script, rules: rules.as_ref() };
     let snapshots = [old.snapshot()?.0, new.snapshot()?.0];
-    let comparison = workers::on_large_stack(|| {
-        moxml_diff::compare(&snapshots[0], &snapshots[1], options.script)
-    });
+    let comparison =
+        workers::on_large_stack(|| moxml_diff::compare(&snapshots[0], &snapshots[1], options));
     workers::drop_later(snapshots);
     comparison
 }

@@ -138,24 +138,27 @@ impl Rules {
         self.by_class.get(old)
     }
 
-    /// Whether a rule converts, replaces, sets or warns of this element of the class `old`.
-    pub fn covers(&self, old: &str, element: &str) -> bool {
-        let is_it = |path: &str| {
-            path.split(['.', '(', '=']).next().and_then(|it| it.split_whitespace().last())
-                == Some(element)
+    pub fn new_element(&self, class: &str, old: &str) -> Option<&str> {
+        self.for_class(class)?.element(&[old]).map(|it| it.1)
+    }
+
+    /// Whether a rule replaces the modifiers of this element, moves it elsewhere, or warns of it.
+    pub fn takes_care_of(&self, class: &str, element: &str) -> bool {
+        let is_named = |rules: &ClassRules| {
+            let modifiers = rules.modifiers.iter().flat_map(|it| &it.old).map(|it| &it.0);
+            modifiers
+                .chain(rules.messages.keys())
+                .chain(rules.conditions.iter().map(|it| &it.element))
+                .any(|it| it == element)
         };
-        let is_about = |rule: &ModifierRule| {
-            rule.old.iter().map(|it| &it.0).chain(&rule.new).any(|it| is_it(it))
-        };
-        self.has_class(&format!("{old}.{element}"))
-            || self.for_class(old).is_some_and(|rules| {
-                let names = rules
-                    .elements
-                    .keys()
-                    .chain(rules.messages.keys())
-                    .chain(rules.conditions.iter().map(|it| &it.element));
-                names.into_iter().any(|it| is_it(it)) || rules.modifiers.iter().any(is_about)
-            })
+        self.has_class(&format!("{class}.{element}")) || self.for_class(class).is_some_and(is_named)
+    }
+
+    /// Whether a rule gives this element a modifier.
+    pub fn sets(&self, class: &str, element: &str) -> bool {
+        let mut new =
+            self.for_class(class).into_iter().flat_map(|it| &it.modifiers).flat_map(|it| &it.new);
+        new.any(|it| modified_name(it) == Some(element))
     }
 
     pub(crate) fn has_class(&self, old: &str) -> bool {
@@ -213,6 +216,11 @@ impl Rules {
             .and_then(message)
             .map(String::as_str)
     }
+}
+
+/// The element that a new modifier of `convertModifiers` is for.
+pub(crate) fn modified_name(modifier: &str) -> Option<&str> {
+    modifier.split(['=', '(', '.']).next()?.split_whitespace().last()
 }
 
 /// `A.B.C`, `A.B` and `A`.

@@ -12,7 +12,7 @@ use super::renames::Copy;
 use crate::sandbox::{contents, fixture};
 
 fn compare(old: Input, new: Input) -> Comparison {
-    moxml::diff::compare(old, new, Default::default()).unwrap()
+    moxml::diff::compare(old, new, &Default::default()).unwrap()
 }
 
 #[test]

@@ -22,7 +22,10 @@ pub(super) fn compare(old: &Outline, new: &Outline) -> Vec<Difference> {
             .map(|index| pairs.push((gone, added.remove(index))))
             .is_none()
     });
-    let has_other_bases = removed.iter().chain(&added).any(|it| it.aspect == Aspect::Base);
+    let places =
+        pairs.iter().filter(|it| it.0.aspect == Aspect::Base).map(|it| it.1.passage.position);
+    let has_other_bases =
+        !places.is_sorted() || removed.iter().chain(&added).any(|it| it.aspect == Aspect::Base);
     let [was_inherited, is_inherited] = [old, new]
         .map(|it| FxHashMap::from_iter(it.body.inherited.iter().map(|it| (&it.name, it))));
     let mut changes: Vec<_> = pairs.into_iter().flat_map(|(old, new)| pair(old, new)).collect();
@@ -39,10 +42,10 @@ pub(super) fn compare(old: &Outline, new: &Outline) -> Vec<Difference> {
         }
     }
     // Otherwise these are changes of a base class, and are told there.
-    if has_other_bases {
-        changes
-            .extend(inheritance(old, new).into_iter().filter(|it| it.impact == Impact::Breaking));
-    }
+    let is_own = |it: &Difference| has_other_bases || it.aspect == Aspect::Default;
+    changes.extend(
+        inheritance(old, new).into_iter().filter(|it| it.impact == Impact::Breaking && is_own(it)),
+    );
     changes.extend(order(old, new, has_other_bases));
     changes
 }

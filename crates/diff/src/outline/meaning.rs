@@ -21,6 +21,8 @@ pub(super) struct Meaning<'a, 'r> {
     /// Drawings have names of their own, and hardly any others but those of components.
     pub is_drawing: bool,
     pub is_doubtful: bool,
+    /// Whether the type of a number counts here. Elsewhere `1` is as good as `1.0`.
+    pub keeps_types: bool,
     pub indices: Vec<&'a str>,
 }
 
@@ -53,7 +55,10 @@ impl<'a> Meaning<'a, '_> {
     fn of_operand(&mut self, node: Node<'a>) -> Digest {
         use NodeKind::*;
         match node.kind() {
-            Integer | Real => digest(node.text().parse::<f64>().map(f64::to_bits).ok()),
+            Integer | Real => digest((
+                node.text().parse::<f64>().map(f64::to_bits).ok(),
+                self.keeps_types.then_some(node.kind()),
+            )),
             String | DescriptionString => digest(
                 ast::string_value(node).map(|it| it.replace("\r\n", "\n").replace('\r', "\n")),
             ),
@@ -123,6 +128,10 @@ impl<'a> Meaning<'a, '_> {
             let home = is_home.then(|| self.renames.class(&self.home.element.full_name()) + ".");
             parts[0] =
                 home.and_then(|it| renamed.strip_prefix(&it).map(String::from)).unwrap_or(renamed);
+            // Its full name would not follow a redeclaration.
+            if step.element.has(Prefixes::REPLACEABLE) && step.via == Via::Enclosing {
+                parts[0].insert(0, '^');
+            }
         }
         parts.extend(ast::parts(name).skip(path.steps.len()).map(|it| it.name.text().into()));
         // Without the library, an import still tells the full name.
@@ -158,8 +167,8 @@ impl<'a> Meaning<'a, '_> {
                 .flat_map(|it| it.children_of(NodeKind::ForIndex))
                 .map(|it| it.first_token().text()),
         );
-        // Elsewhere `1` is as good as `1.0`.
-        let keeps_type = matches!(call.first_token().text(), "fill" | "String");
+        let kept_types = self.keeps_types;
+        self.keeps_types |= matches!(call.first_token().text(), "fill" | "String");
         let (mut positional, mut named) = (Vec::new(), Vec::new());
         for argument in list.into_iter().flat_map(Node::children) {
             match argument.children().nth(1).filter(|_| argument.kind() == NodeKind::NamedArgument)
@@ -168,39 +177,30 @@ impl<'a> Meaning<'a, '_> {
                     self.member_name(target, argument.first_token().text()),
                     self.of(value),
                 )),
-                None => positional
-                    .push((self.of(argument), keeps_type && argument.kind() == NodeKind::Integer)),
+                None => positional.push(self.of(argument)),
             }
         }
         named.sort();
+        self.keeps_types = kept_types;
         self.indices.truncate(outer);
         digest((call.kind(), function, positional, named))
     }
 
-    /// What a redeclaration declares, without its name, or a constraining clause.
+    /// What a redeclaration declares, or a constraining clause, without name, value and modifiers.
     fn declaration(&mut self, node: Node<'a>) -> Digest {
-        let inner = node.child(NodeKind::Component).or(node.child(NodeKind::ShortClass));
-        let name = node.child(NodeKind::Name).or_else(|| inner?.child(NodeKind::Name));
-        let leaves = self.modifiers(inner.unwrap_or(node), self.target(name));
-        let is_told_apart = |it: &Node| {
-            !matches!(
-                it.kind(),
-                NodeKind::Ident
-                    | NodeKind::ClassModification
-                    | NodeKind::Annotation
-                    | NodeKind::DescriptionString
-            )
-        };
+        use NodeKind::*;
+        let inner = node.child(Component).or(node.child(ShortClass));
         let parts = node
             .children()
             .filter(|it| Some(*it) != inner)
             .chain(inner.into_iter().flat_map(Node::children));
-        let parts = Vec::from_iter(parts.filter(is_told_apart).map(|it| self.of(it)));
-        digest((
-            Prefixes::of(node).bits(),
-            parts,
-            Vec::from_iter(leaves.into_iter().map(|it| (it.path, it.meaning))),
-        ))
+        let parts = parts.filter(|it| {
+            !matches!(
+                it.kind(),
+                Ident | ClassModification | Binding | Annotation | DescriptionString
+            )
+        });
+        digest((Prefixes::of(node).bits(), Vec::from_iter(parts.map(|it| self.of(it)))))
     }
 
     /// The modifiers in the parentheses of `owner`, in order of path.
@@ -227,13 +227,30 @@ impl<'a> Meaning<'a, '_> {
                 meaning: digest((prefixes.bits(), meaning)),
             };
             let Some(modifier) = ast::Modifier::cast(node) else {
-                let name = Declaration::redeclared(node).and_then(|it| it.child(NodeKind::Ident));
-                let path = name.map_or_else(
-                    || ast::on_one_line(node),
-                    |it| self.member_name(target, it.text()),
-                );
                 let meaning = digest(Vec::from_iter(node.children().map(|it| self.of(it))));
-                leaves.push(leaf([outer, &path].concat(), meaning));
+                let Some(declared) = Declaration::redeclared(node) else {
+                    leaves.push(leaf(format!("{outer}break"), meaning));
+                    continue;
+                };
+                let path = outer.to_owned()
+                    + &self.member_name(
+                        target,
+                        declared.child(NodeKind::Ident).map_or("", Node::text),
+                    );
+                leaves.push(leaf(path.clone(), meaning));
+                leaves.extend(
+                    ast::binding(declared)
+                        .map(|value| Leaf { node: value, ..leaf(path.clone(), self.of(value)) }),
+                );
+                for owner in [declared.child(NodeKind::ShortClass).unwrap_or(declared)]
+                    .into_iter()
+                    .chain(node.child(NodeKind::Constraint))
+                {
+                    let name = owner
+                        .child(NodeKind::Name)
+                        .or_else(|| owner.parent()?.child(NodeKind::Name));
+                    self.add_leaves(owner, self.target(name), &format!("{path}."), leaves);
+                }
                 continue;
             };
             let (mut path, mut class) = (outer.to_owned(), target);

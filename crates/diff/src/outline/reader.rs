@@ -1,7 +1,7 @@
 //! From the instance tree to an outline.
 
 use moxml_library::Source;
-use moxml_semantics::{Class, Element, Layer, Scope};
+use moxml_semantics::{Class, Declaration, Element, Layer, Scope};
 use moxml_syntax::ast::{self, Import, Prefixes, Restriction, Specifier};
 use moxml_syntax::{Node, NodeKind, Section};
 
@@ -64,6 +64,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             home: self.home,
             is_drawing: false,
             is_doubtful: false,
+            keeps_types: false,
             indices: Vec::new(),
         }
     }
@@ -104,10 +105,7 @@ impl<'a, 'r> Reader<'a, 'r> {
                 .collect(),
             inherited_classes: of_bases.map(|it| self.renames.element(it).into()).collect(),
             sequences: self.sequences(),
-            clauses: class
-                .syntax()
-                .filter_map(|(section, node)| self.clause(section, node))
-                .collect(),
+            clauses: self.clauses(),
         }
     }
 
@@ -145,6 +143,7 @@ impl<'a, 'r> Reader<'a, 'r> {
                 NodeKind::If | NodeKind::For | NodeKind::When | NodeKind::While | NodeKind::Matrix
             ),
         );
+        meaning.keeps_types = node.kind() == NodeKind::External;
         let text = match node.kind() {
             NodeKind::DescriptionString => node.text().into(),
             _ if is_block => dedented(self.source, node),
@@ -177,7 +176,11 @@ impl<'a, 'r> Reader<'a, 'r> {
         let mut meaning = self.meaning();
         let leaves = meaning.modifiers(owner, meaning.target(type_name));
         let fact = |leaf: super::meaning::Leaf| Fact {
-            aspect: Aspect::Modifier,
+            aspect: if leaf.node.kind() == NodeKind::Redeclaration {
+                Aspect::Redeclaration
+            } else {
+                Aspect::Modifier
+            },
             is_final: leaf.is_final,
             code: Code {
                 passage: self.passage(leaf.node, ast::on_one_line(leaf.node)),
@@ -186,7 +189,18 @@ impl<'a, 'r> Reader<'a, 'r> {
             },
             path: leaf.path,
         };
-        leaves.into_iter().map(fact).collect()
+        let inside =
+            owner.child(NodeKind::ClassModification).into_iter().flat_map(Node::descendants);
+        leaves.into_iter().map(fact).chain(inside.flat_map(|it| self.comments(it))).collect()
+    }
+
+    /// Its modifiers are defaults like any others, and it says nothing if it only repeats the type.
+    fn constraint(&self, declaration: &Declaration<'a>) -> Vec<Fact> {
+        let Some(clause) = declaration.constraint() else { return Vec::new() };
+        let [named, declared] = [clause.child(NodeKind::Name), declaration.type_name()]
+            .map(|it| self.simple(Aspect::Constraint, it));
+        let named = named.filter(|named| declared.is_none_or(|it| !it.code.is_same(&named.code)));
+        named.into_iter().chain(self.modifiers(clause, clause.child(NodeKind::Name))).collect()
     }
 
     /// The description and the annotations among the children of `node`.
@@ -200,6 +214,9 @@ impl<'a, 'r> Reader<'a, 'r> {
             .filter_map(ast::Modifier::cast)
         {
             let key = ast::dotted(entry.path());
+            // Of several derivatives, the first that fits is taken.
+            let rank =
+                (key == "derivative").then(|| facts.iter().filter(|it| it.path == key).count());
             let parts =
                 if key == "Documentation" { entry.arguments().collect() } else { vec![entry] };
             for part in parts {
@@ -227,7 +244,7 @@ impl<'a, 'r> Reader<'a, 'r> {
                     &path,
                     part.node(),
                     text,
-                    digest((leaves, part.value().map(|it| meaning.of(it)))),
+                    digest((leaves, part.value().map(|it| meaning.of(it)), rank)),
                 ));
             }
         }
@@ -262,7 +279,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             Aspect::Dimensions,
             declaration.short().and_then(|it| it.child(NodeKind::Subscripts)),
         ));
-        facts.extend(outside.simple(Aspect::Constraint, declaration.constraint()));
+        facts.extend(outside.constraint(declaration));
         facts.extend(outside.simple(Aspect::Type, node.child(NodeKind::DerClass)));
         facts.extend(self.simple(Aspect::External, node.child(NodeKind::External)));
         facts.extend(
@@ -290,7 +307,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         text: String,
         facts: Vec<Fact>,
     ) -> Member {
-        let (is_public, is_argument, is_required, is_icon) = (true, false, false, false);
+        let (is_public, is_argument, is_required, is_inert) = (true, false, false, false);
         Member {
             aspect,
             written_name: name.clone(),
@@ -299,7 +316,7 @@ impl<'a, 'r> Reader<'a, 'r> {
             is_public,
             is_argument,
             is_required,
-            is_icon,
+            is_inert,
             facts,
         }
     }
@@ -309,7 +326,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         let mut facts = self.interface(element);
         facts.extend(self.simple(Aspect::Default, ast::binding(node)));
         facts.extend(self.simple(Aspect::Condition, node.child(NodeKind::Condition)));
-        facts.extend(self.simple(Aspect::Constraint, declaration.constraint()));
+        facts.extend(self.constraint(declaration));
         facts.extend(self.modifiers(node, declaration.type_name()));
         facts.extend(
             [node].into_iter().chain(declaration.constraint()).flat_map(|it| self.comments(it)),
@@ -427,7 +444,7 @@ impl<'a, 'r> Reader<'a, 'r> {
                 };
                 Member {
                     name: name.map_or("its namesake".into(), |it| reader.meaning().name(it)),
-                    is_icon: base.class().is_some_and(is_bare),
+                    is_inert: base.class().is_some_and(is_bare),
                     ..self.member(
                         Aspect::Base,
                         name.map_or(self.home.name().into(), ast::dotted),
@@ -454,17 +471,25 @@ impl<'a, 'r> Reader<'a, 'r> {
                     } else {
                         moxml_refactor::names::split_last(&full_name).1
                     };
-                    (name.to_owned(), digest(&full_name))
+                    let outer = self
+                        .home
+                        .element
+                        .scope
+                        .find(name)
+                        .ok()
+                        .filter(|it| self.renames.class(&it.0.full_name()) != full_name);
+                    (name.to_owned(), digest(&full_name), outer.is_some())
                 });
-                let all = named.chain(import.is_unqualified().then(|| (format!("{path}.*"), 0)));
-                Vec::from_iter(all.map(|(name, meaning)| {
-                    self.member(
-                        Aspect::Import,
-                        name,
-                        node,
-                        text.clone(),
-                        vec![self.fact(Aspect::Import, "", node, text.clone(), meaning)],
-                    )
+                let all =
+                    named.chain(import.is_unqualified().then(|| (format!("{path}.*"), 0, true)));
+                let holds_classes = self.home.declaration().folder().is_some()
+                    || self.home.local_elements().any(Element::is_class);
+                Vec::from_iter(all.map(|(name, meaning, may_hide)| {
+                    let facts = vec![self.fact(Aspect::Import, "", node, text.clone(), meaning)];
+                    Member {
+                        is_inert: !(may_hide && holds_classes),
+                        ..self.member(Aspect::Import, name, node, text.clone(), facts)
+                    }
                 }))
             },
         )
@@ -491,6 +516,29 @@ impl<'a, 'r> Reader<'a, 'r> {
                 kind.is_record() || it.declaration.node.kind() == NodeKind::EnumLiteral
             })],
         }
+    }
+
+    /// Each algorithm but the first of its kind starts with its keyword, since it is sorted on its own.
+    fn clauses(&self) -> Vec<Clause> {
+        let (mut clauses, mut seen) = (Vec::new(), Vec::new());
+        for node in self.home.declaration().node.children() {
+            let Some(section) =
+                Section::of_header(node).filter(|_| node.kind() == NodeKind::SectionHeader)
+            else {
+                clauses.extend(seen.last().and_then(|&section| self.clause(section, node)));
+                continue;
+            };
+            if section.keyword() == "algorithm" && seen.contains(&section) {
+                clauses.push(Clause {
+                    aspect: Aspect::Statement,
+                    section,
+                    code: self.code(node),
+                    facts: Vec::new(),
+                });
+            }
+            seen.push(section);
+        }
+        clauses
     }
 
     fn clause(&self, section: Section, node: Node<'a>) -> Option<Clause> {

@@ -105,10 +105,10 @@ pub(super) fn diff(arguments: DiffArguments) -> Result<u8, Error> {
     let mut comparison = diff::compare(
         side(0, &old),
         side(1, &new),
-        Options { script: matches!(format, DiffFormat::Mos) },
+        &Options { script: matches!(format, DiffFormat::Mos), uncovered_by: script },
     )?;
     revisions.iter().flatten().for_each(|it| it.name_files(&mut comparison));
-    script.iter().try_for_each(|script| comparison.retain_uncovered(script))?;
+
     let least = fail_on.map_or(Some(shared.min_impact), |name| impact(&name));
     let fails = least.is_some() && comparison.impact() >= least;
     comparison.retain_from(shared.min_impact);
@@ -168,7 +168,7 @@ pub(super) fn driver(DriverArguments { shared, from_git }: DriverArguments) -> R
     let mut comparison = diff::compare(
         side(path, &before),
         side(from_git.get(7).unwrap_or(path), &after),
-        Options::default(),
+        &Options::default(),
     )?;
     comparison.retain_from(shared.min_impact);
     let mut plain = ChangeSet::default();

@@ -101,12 +101,7 @@ fn new_modifiers<'c>(
         it.name == "convertModifiers" && it.arguments[0].texts().any(|it| it == class)
     });
     rules.flat_map(|it| &it.arguments[2].strings).filter_map(|(text, span)| {
-        let name = text
-            .split(['=', '(', '.'])
-            .next()?
-            .split_whitespace()
-            .last()
-            .filter(|it| *it == request.old_name)?;
+        let name = conversion::modified_name(text).filter(|it| *it == request.old_name)?;
         Some((
             *span,
             quoted(&spliced(
