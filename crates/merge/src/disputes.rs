@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use moxml_syntax::{Node, NodeKind};
+use moxml_syntax::{Node, NodeKind, Section, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::links::fingerprint;
 use crate::matching::List;
 use crate::parts::Part;
 use crate::reasons::{place, subject};
@@ -18,8 +19,8 @@ pub fn find(list: &List) -> Vec<Option<String>> {
         true => list.versions(id).map(|part| claims_of(part).into_iter().flatten().collect()),
         false => Three::default(),
     });
-    let mut disputes =
-        Disputes { list, claims: claims.collect(), reasons: vec![None; list.ids().len()] };
+    let claims: Vec<_> = claims.collect();
+    let mut disputes = Disputes { list, claims: &claims, reasons: vec![None; list.ids().len()] };
     disputes.names_claimed_twice();
     disputes.shared_types();
     disputes.rewritten_and_removed();
@@ -34,7 +35,7 @@ pub fn find(list: &List) -> Vec<Option<String>> {
 
 struct Disputes<'a, 't> {
     list: &'a List<'t>,
-    claims: Vec<Three<FxHashSet<String>>>,
+    claims: &'a [Three<FxHashSet<String>>],
     reasons: Vec<Option<String>>,
 }
 
@@ -61,10 +62,9 @@ impl Disputes<'_, '_> {
                 continue;
             }
             for (id, _) in holders {
-                let place = place(self.list.part(id).parent);
-                self.reasons[id].get_or_insert_with(|| match counts.base {
-                    0 => format!("both sides add `{name}` to {place}"),
-                    _ => format!("both sides move or delete `{name}` in {place}"),
+                self.raise(id, |part| match counts.base {
+                    0 => format!("both sides add `{name}` to {}", place(part.parent)),
+                    _ => format!("both sides move or delete `{name}` in {}", place(part.parent)),
                 });
             }
         }
@@ -73,64 +73,59 @@ impl Disputes<'_, '_> {
     /// The names in `Real a, b` share a type and prefixes, so a change of those is meant for the
     /// names that its author saw.
     fn shared_types(&mut self) {
-        let in_other_clauses = |side: Side| {
-            let new = self.claims.iter().flat_map(|claims| claims[side].difference(&claims.base));
-            new.collect::<FxHashSet<_>>()
-        };
         let mut disputed = Vec::new();
         for side in Side::BOTH {
-            let moved = in_other_clauses(side);
-            for (id, claims) in self.claims.iter().enumerate() {
-                let Some(parts) = self.list.versions(id).transpose() else { continue };
-                if claims.as_ref().each().all(|names| names.len() < 2) {
-                    continue;
-                }
-                let Some(types) = parts.map(|part| part.node.and_then(shared_type)).transpose()
-                else {
+            let other = side.other();
+            let gained: FxHashSet<_> =
+                self.claims.iter().flat_map(|names| names[side].difference(&names.base)).collect();
+            for (id, names) in self.claims.iter().enumerate() {
+                let is_shared = names.as_ref().each().any(|names| names.len() > 1);
+                let Some(parts) = self.list.versions(id).transpose().filter(|_| is_shared) else {
                     continue;
                 };
-                let other = side.other();
-                let is_retyped = types[other] != types.base && types[other] != types[side]
-                    || parts[other].section != parts.base.section;
-                let regroups = claims[side].symmetric_difference(&claims.base).any(|name| {
-                    moved.contains(name)
-                        && claims[other].contains(name) != claims[side].contains(name)
-                });
-                if is_retyped && regroups || claims.ours.is_disjoint(&claims.theirs) {
+                let Some(types) = parts.map(shared_type).transpose() else { continue };
+                let is_retyped = types[other] != types.base && types[other] != types[side];
+                let mut regrouped = names[side].symmetric_difference(&names.base);
+                let is_unseen = |name: &String| {
+                    gained.contains(name)
+                        && names[other].contains(name) != names[side].contains(name)
+                };
+                if is_retyped && regrouped.any(is_unseen) || names.ours.is_disjoint(&names.theirs) {
                     disputed.push(id);
                 }
             }
         }
         for id in disputed {
-            self.raise(id, |part| {
-                format!("both sides change the declaration of {}", subject(part))
-            });
+            self.raise(id, |it| format!("both sides change the declaration of {}", subject(it)));
         }
     }
 
-    /// A member that is gone from both sides may live on in a side, edited beyond recognition.
+    /// A member that is gone from both sides may live on in one, edited beyond recognition.
     fn rewritten_and_removed(&mut self) {
-        let entries = &self.list.alignment.entries;
+        let (list, entries) = (self.list, &self.list.alignment.entries);
+        let spot = |id: usize, region: usize| {
+            let part = list.part(id);
+            let value = (part.role == Role::Modifier).then(|| part.without_name());
+            (part.role, region, value)
+        };
         let is_gone = |id: &usize| entries[*id].index.ours.or(entries[*id].index.theirs).is_none();
-        let spot = |id: usize, region: usize| (self.list.part(id).role, region);
-        let gone: FxHashMap<_, _> = (self.list.ids().filter(is_gone))
-            .map(|id| (spot(id, entries[id].region.base), id))
-            .collect();
+        let gone: FxHashMap<_, _> =
+            list.ids().filter(is_gone).map(|id| (spot(id, entries[id].region.base), id)).collect();
         let added = |side: Side| {
-            let ids = self.list.ids().filter(move |&id| entries[id].is_added_only_by(side));
+            let ids = list.ids().filter(move |&id| entries[id].is_added_only_by(side));
             ids.map(move |id| (id, spot(id, entries[id].region[side])))
         };
         for side in Side::BOTH {
             let rivals: FxHashSet<_> = added(side.other()).map(|(_, spot)| spot).collect();
             for (id, spot) in added(side) {
                 let is_doubtful = match spot.0 {
-                    Role::Equation | Role::Statement => true,
-                    Role::Modifier => false,
-                    _ => rivals.contains(&spot),
+                    Role::Equation | Role::Statement | Role::Modifier => true,
+                    Role::Declaration | Role::Extends | Role::Primitive => rivals.contains(&spot),
+                    _ => false,
                 };
                 if let Some(&old) = gone.get(&spot).filter(|_| is_doubtful) {
-                    self.reasons[id].get_or_insert_with(|| {
-                        format!("both sides replace or delete {}", subject(self.list.part(old)))
+                    self.raise(id, |_| {
+                        format!("both sides replace or delete {}", subject(list.part(old)))
                     });
                 }
             }
@@ -182,16 +177,15 @@ impl Disputes<'_, '_> {
     }
 
     fn new_uses_of_names_removed_by(&mut self, side: Side) {
-        let (list, user) = (self.list, side.other());
+        let (list, claims, user) = (self.list, self.claims, side.other());
         let declarations = || {
             let declares =
                 |id: &usize| matches!(list.part(*id).role, Role::Declaration | Role::Import);
-            list.ids().filter(declares).map(|id| (id, &self.claims[id]))
+            list.ids().filter(declares).map(|id| (id, &claims[id]))
         };
         let mut removed: FxHashMap<&str, usize> = FxHashMap::default();
         for (id, claims) in declarations() {
-            let names = claims.base.intersection(&claims[user]);
-            removed.extend(names.filter(|it| !claims[side].contains(*it)).map(|it| (&**it, id)));
+            removed.extend(claims.base.intersection(&claims[user]).map(|name| (name.as_str(), id)));
         }
         for name in declarations().flat_map(|(_, claims)| &claims[side]) {
             removed.remove(name.as_str());
@@ -217,11 +211,9 @@ impl Disputes<'_, '_> {
                     continue;
                 }
                 for id in [id, declaration] {
-                    self.reasons[id].get_or_insert_with(|| {
-                        let (remover, user, subject) = (side.name(), user.name(), subject(part));
-                        format!(
-                            "{remover} deletes or renames `{name}`, and {user} uses it in {subject}"
-                        )
+                    self.raise(id, |_| {
+                        let removal = format!("{} deletes or renames `{name}`", side.name());
+                        format!("{removal}, and {} uses it in {}", user.name(), subject(part))
                     });
                 }
             }
@@ -229,10 +221,12 @@ impl Disputes<'_, '_> {
     }
 }
 
-/// The tokens of a component clause before its first name.
-fn shared_type(clause: Node<'_>) -> Option<Vec<&str>> {
-    let end = clause.child(NodeKind::Component)?.span().start;
-    Some(clause.tokens().take_while(|it| it.span().start < end).map(|it| it.text()).collect())
+/// The section of a component clause, and its tokens before the first name.
+fn shared_type(clause: &Part) -> Option<(Option<Section>, u64)> {
+    let node = clause.node?;
+    let end = node.child(NodeKind::Component)?.span().start;
+    let tokens = node.tokens().take_while(|token| token.span().start < end);
+    Some((clause.section, fingerprint(tokens.map(Token::text))))
 }
 
 /// The first parts of the names that are looked up from within `node`.

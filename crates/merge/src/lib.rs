@@ -17,11 +17,12 @@ mod plan;
 mod prose;
 mod reasons;
 mod rules;
+mod seams;
 mod storage;
 mod structure;
 mod three;
 
-use moxml_syntax::parse;
+use moxml_syntax::{LineEnd, parse};
 
 use crate::output::Output;
 use crate::storage::Storage;
@@ -83,34 +84,31 @@ pub fn merge(kind: Kind, base: &[u8], ours: &[u8], theirs: &[u8], markers: &Mark
         return Merged { bytes: ours.to_vec(), conflicts: vec![conflict], by_lines: false };
     };
     let texts = texts.as_ref().map(String::as_str);
-    let mut output = Output::new(storage.line_end);
-    let mut by_lines = false;
-    match kind {
-        Kind::Modelica => (output, by_lines) = merge_modelica(texts, &output),
-        Kind::Order => package_order::merge(texts, &mut output),
-        Kind::Text => lines::merge(texts, &mut output),
-    }
+    let line_end = storage.line_end;
+    let (output, by_lines) = match kind {
+        Kind::Modelica => merge_modelica(texts, line_end),
+        Kind::Order => (Output::of(line_end, |it| package_order::merge(texts, it)), false),
+        Kind::Text => (Output::of(line_end, |it| lines::merge(texts, it)), false),
+    };
     let (text, conflicts) = output.render(markers);
     Merged { bytes: storage.encode(text), conflicts, by_lines }
 }
 
 /// The result, and whether it was made by lines.
-fn merge_modelica(texts: Three<&str>, blank: &Output) -> (Output, bool) {
+fn merge_modelica(texts: Three<&str>, line_end: LineEnd) -> (Output, bool) {
     let is_sound = |output: &Output| output.clean().is_none_or(|text| !parse(text).has_errors());
     let trees = texts.map(parse);
     let sides_parse = !trees.ours.has_errors() && !trees.theirs.has_errors();
     if sides_parse && !trees.base.has_errors() {
-        let mut output = blank.clone();
-        structure::merge(trees.as_ref(), &mut output);
+        let output = Output::of(line_end, |it| structure::merge(trees.as_ref(), it));
         if is_sound(&output) {
             return (output, false);
         }
     }
-    let mut output = blank.clone();
-    lines::merge(texts, &mut output);
+    let output = Output::of(line_end, |it| lines::merge(texts, it));
     if sides_parse && !is_sound(&output) {
-        output = blank.clone();
-        lines::contrast(texts, "the changes of both sides together do not parse", &mut output);
+        let reason = "the changes of both sides together do not parse";
+        return (Output::of(line_end, |it| lines::contrast(texts, reason, it)), true);
     }
     (output, true)
 }

@@ -1,6 +1,6 @@
 //! Recognises the parts of the base in the two sides.
 
-use moxml_syntax::{Node, NodeKind, Token, TokenKind, ast};
+use moxml_syntax::{NodeKind, Token, TokenKind, ast};
 
 use crate::alignment::Alignment;
 use crate::links::{Bag, Linker, fingerprint};
@@ -44,38 +44,33 @@ impl<'t> List<'t> {
 }
 
 fn link(base: &[Part], side: &[Part]) -> Vec<Option<usize>> {
+    let is_clause = |part: &Part| matches!(part.role, Role::Equation | Role::Statement);
     let mut linker = Linker::new(base, side);
     linker.by_key(|part| Some((part.role, part.tokens, part.section)));
     linker.by_key(|part| Some((part.role, part.tokens)));
-    // Of several edited statements that assign one variable, only the likeness tells which is which.
-    linker.by_key(|part| (!is_clause(part.role)).then(|| part.identity()));
-    linker.by_key(|part| {
-        Some((part.role, fingerprint(code(part.node?)))).filter(|_| is_clause(part.role))
+    // Many statements may assign one variable, so their identity is only a hint for the likeness.
+    linker.by_key(|part| match is_clause(part) {
+        true => Some((part.role, fingerprint(ast::code(part.node?).map(Token::text)))),
+        false => Some(part.identity()),
     });
     linker.by_likeness(Profile::of, Profile::likeness);
-    linker.by_place(renamed);
+    // Unrelated modifiers often have the same value, so that is no sign of a renaming.
+    linker.by_place(|part| part.without_name().filter(|_| part.role != Role::Modifier));
+    // What remains is an edit only if it stands in the very place of the old.
     linker.by_place(|part| {
-        let is_top_class = part.parent.kind() == NodeKind::File && base.len() == side.len();
-        (is_top_class || matches!(part.role, Role::Branch | Role::Index)).then_some(part.role)
+        let is_edit = match part.role {
+            Role::Branch | Role::Index => true,
+            Role::Equation | Role::Statement => rules::shape(part.node?.first_child()?).is_none(),
+            _ => part.parent.kind() == NodeKind::File && is_only_class(base) && is_only_class(side),
+        };
+        is_edit.then_some((part.role, part.section))
     });
     linker.finish()
 }
 
-fn is_clause(role: Role) -> bool {
-    matches!(role, Role::Equation | Role::Statement)
-}
-
-fn code(node: Node<'_>) -> impl Iterator<Item = &str> {
-    ast::code(node).map(Token::text)
-}
-
-/// All of a declaration but its name, if that says more than its type.
-fn renamed(part: &Part) -> Option<u64> {
-    let node = part.node.filter(|_| matches!(part.role, Role::Declaration | Role::Literal))?;
-    let name = rules::name_of(node)?;
-    name.next_sibling()?;
-    let rest = node.tokens().map(Token::text).filter(|text| *text != name.text());
-    Some(fingerprint(rest))
+/// Whether the parts of a file hold one class, whose name then follows that of the file.
+fn is_only_class(parts: &[Part]) -> bool {
+    parts.iter().filter(|part| part.role == Role::Declaration).take(2).count() == 1
 }
 
 /// What an edited member is recognised by, when its identity does not do.
@@ -94,7 +89,7 @@ impl Profile {
     fn of(part: &Part) -> Option<Profile> {
         let (role, node) = (part.role, part.node?);
         let first = node.first_child()?;
-        let (form, marks, trusts_words) = match role {
+        let (form, mut marks, trusts_words) = match role {
             Role::Equation | Role::Statement => {
                 (fingerprint([first.kind()]), vec![part.identity().1], true)
             }
@@ -111,7 +106,6 @@ impl Profile {
             Role::Connection => Bag::new(node.tokens().filter(is_word).map(Token::text)),
             _ => Bag::new(ast::code(node).filter(is_word).map(Token::text)),
         };
-        let mut marks = marks;
         marks.sort_unstable();
         Some(Profile { role, form, marks, trusts_words, words })
     }

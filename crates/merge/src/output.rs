@@ -8,7 +8,6 @@ use crate::lines::{self, BREAKS};
 use crate::three::Three;
 use crate::{Conflict, Markers};
 
-#[derive(Clone)]
 pub struct Output {
     /// Each conflict, with the clean text before it.
     conflicts: Vec<(String, Choice)>,
@@ -19,20 +18,29 @@ pub struct Output {
 }
 
 /// A place where each version has its own text.
-#[derive(Clone)]
 struct Choice {
     texts: Three<String>,
     reasons: Vec<String>,
 }
 
 impl Output {
-    pub fn new(line_end: LineEnd) -> Output {
-        Output { conflicts: Vec::new(), rest: String::new(), line_end, in_line_comment: false }
+    /// What `merge` writes.
+    pub fn of(line_end: LineEnd, merge: impl FnOnce(&mut Output)) -> Output {
+        let mut output =
+            Output { conflicts: Vec::new(), rest: String::new(), line_end, in_line_comment: false };
+        merge(&mut output);
+        output
+    }
+
+    /// The text that a merge of lines writes, if it finds no conflict.
+    pub fn attempt(merge: impl FnOnce(&mut Output)) -> Option<String> {
+        let output = Output::of(LineEnd::default(), merge);
+        output.conflicts.is_empty().then_some(output.rest)
     }
 
     /// Adds text that starts with a token, a gap or a line.
     ///
-    /// Neighbours may come from different sides, so this keeps words apart and code out of comments.
+    /// Neighbours may come from different sides, so words are kept apart, and code out of comments.
     pub fn push(&mut self, text: &str) {
         if text.is_empty() {
             return;

@@ -1,11 +1,15 @@
 //! Cuts the text of a node into parts: its children and its own tokens, each with the white space,
 //! comments and punctuation that belong to it.
 
-use moxml_syntax::{Node, NodeKind, Section, Span, TokenKind};
+use moxml_syntax::{Node, NodeKind, Section, Span, Token, TokenKind};
 
 use crate::gaps;
 use crate::links::fingerprint;
 use crate::rules::{self, Role};
+use crate::three::Three;
+
+/// One part in each version that has it.
+pub type Versions<'t> = Three<Option<Part<'t>>>;
 
 #[derive(Clone, Copy)]
 pub struct Part<'t> {
@@ -76,15 +80,22 @@ impl<'t> Part<'t> {
 
     /// Whether the two differ in white space at most.
     pub fn says_the_same(&self, other: &Part) -> bool {
-        let (own, others) = (self.pieces(), other.pieces());
         (self.tokens, self.section) == (other.tokens, other.section)
-            && (own == others
-                || own.map(gaps::comment_words).concat()
-                    == others.map(gaps::comment_words).concat())
+            && self.comments() == other.comments()
     }
 
-    fn pieces(&self) -> [&'t str; 4] {
-        [self.lead, self.body, self.pause, self.trail]
+    /// The words of the comments in it and round it.
+    pub fn comments(&self) -> Vec<&'t str> {
+        [self.lead, self.body, self.pause, self.trail].map(gaps::comment_words).concat()
+    }
+
+    /// All of a declaration or modifier but its name, if that says more than a type.
+    pub fn without_name(&self) -> Option<u64> {
+        let is_named = matches!(self.role, Role::Declaration | Role::Literal | Role::Modifier);
+        let node = self.node.filter(|_| is_named)?;
+        let name = rules::name_of(node).filter(|name| name.next_sibling().is_some())?;
+        let rest = node.tokens().map(Token::text).filter(|text| *text != name.text());
+        Some(fingerprint(rest))
     }
 }
 
@@ -115,6 +126,7 @@ fn cut<'t>(parent: Node<'t>, source: &'t str) -> Vec<Part<'t>> {
         }
     }
     if is_file {
+        // The gap at the end of a file needs a part to stand before.
         let end = Part::new(Role::EndName, None, parent, "");
         cutter.push(end, Span::at(source.len()));
     }

@@ -1,9 +1,12 @@
 //! Merges the inside of a documentation string by its lines.
 
+use std::cmp::Reverse;
+
+use crate::alignment::Alignment;
 use crate::lines::{self, BREAKS, Neighbours};
 use crate::links::Bag;
 use crate::output::Output;
-use crate::three::Three;
+use crate::three::{Side, Three};
 
 /// The HTML elements that stand for themselves in a list, such as revision notes.
 const ENTRY_TAGS: [(&str, &str); 2] = [("<li>", "</li>"), ("<tr>", "</tr>")];
@@ -12,7 +15,16 @@ const ENTRY_TAGS: [(&str, &str); 2] = [("<li>", "</li>"), ("<tr>", "</tr>")];
 const SAME_ENTRY: f32 = 0.75;
 
 pub fn merge(texts: Three<&str>, reason: &str, output: &mut Output) {
-    // Entries all start and end alike, so a diff of lines would cut through them.
+    let by_entries = || Output::attempt(|output| merge_entries(texts, reason, output));
+    let by_lines = || Output::attempt(|output| merge_lines(texts, reason, output));
+    match by_entries().or_else(by_lines) {
+        Some(text) => output.push(&text),
+        None => merge_entries(texts, reason, output),
+    }
+}
+
+/// Entries all start and end alike, so a diff of lines would cut through them.
+fn merge_entries(texts: Three<&str>, reason: &str, output: &mut Output) {
     let units = texts.map(units);
     let mut is_numbered = false;
     for chunk in lines::chunks(units.as_ref().map(Vec::as_slice), Neighbours::MergeWithEdits) {
@@ -20,7 +32,8 @@ pub fn merge(texts: Three<&str>, reason: &str, output: &mut Output) {
         match chunk.agreed().map(<[_]>::to_vec).or_else(both) {
             Some(units) => output.push(&units.concat()),
             None => {
-                merge_lines(chunk.map(<[_]>::concat).as_ref().map(String::as_str), reason, output)
+                let texts = chunk.map(<[_]>::concat);
+                merge_lines(texts.as_ref().map(String::as_str), reason, output);
             }
         }
         for unit in chunk.base {
@@ -81,19 +94,38 @@ fn new_entries<'t>(chunk: Three<&[&'t str]>) -> Option<Vec<&'t str>> {
     if !chunk.base.is_empty() || !is_list(chunk.ours) || !is_list(chunk.theirs) {
         return None;
     }
-    let only = |units: &[&'t str], other: &[&str]| -> Vec<(&'t str, Bag)> {
-        let own = units.iter().filter(|unit| !other.contains(unit));
-        own.map(|unit| (*unit, Bag::new(words(unit)))).collect()
+    let own = |side: Side| -> Vec<Bag> {
+        let units = chunk[side].iter().filter(|unit| !chunk[side.other()].contains(unit));
+        units.map(|unit| Bag::new(words(unit))).collect()
     };
-    let (ours, theirs) = (only(chunk.ours, chunk.theirs), only(chunk.theirs, chunk.ours));
-    if ours.iter().any(|(_, a)| theirs.iter().any(|(_, b)| a.likeness(b) > SAME_ENTRY)) {
+    let (ours, theirs) = (own(Side::Ours), own(Side::Theirs));
+    if ours.iter().any(|ours| theirs.iter().any(|theirs| ours.likeness(theirs) > SAME_ENTRY)) {
         return None;
     }
-    // What both have is older than what one has, and the newest note comes first.
-    let shared = chunk.ours.iter().position(|unit| is_entry(unit) && chunk.theirs.contains(unit));
-    let (newer, older) = chunk.ours.split_at(shared.unwrap_or(chunk.ours.len()));
-    let theirs = theirs.into_iter().map(|(unit, _)| unit);
-    Some(newer.iter().copied().chain(theirs).chain(older.iter().copied()).collect())
+    let unlinked = |side: Side| vec![None; chunk[side].len()];
+    let alignment = Alignment::new(0, unlinked, |side, index, _| chunk[side][index]);
+    let unit = |id: usize| {
+        let entry = &alignment.entries[id];
+        entry.index[entry.home()].map_or("", |index| chunk[entry.home()][index])
+    };
+    // Revision notes have the newest first.
+    let stops = alignment.stops(|id| Reverse(date(unit(id))));
+    let at_home = stops.iter().filter(|stop| stop.is_here[alignment.entries[stop.entry].home()]);
+    Some(at_home.map(|stop| unit(stop.entry)).collect())
+}
+
+/// The year, month and day of an entry that starts with `May 4, 2021` or `2021-05-04`.
+fn date(entry: &str) -> Option<[usize; 3]> {
+    const MONTHS: [&str; 12] =
+        ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+    let mut fields = words(entry).flat_map(|word| word.split('-'));
+    let [first, second, third] = [fields.next()?, fields.next()?, fields.next()?];
+    let number = |field: &str| field.trim_end_matches([',', ':', '.']).parse().ok();
+    match MONTHS.iter().position(|month| first.starts_with(month)) {
+        Some(month) => Some([number(third)?, month + 1, number(second)?]),
+        None => Some([number(first)?, number(second)?, number(third)?]),
+    }
 }
 
 /// The words outside of tags.

@@ -5,7 +5,7 @@ use moxml_syntax::{Node, NodeKind as N, ast};
 use crate::parts::Part;
 use crate::rules::{self, Role};
 
-/// Such as "the value of `heater.Q.start` in `Plant.Tank`".
+/// Such as "the type of `heater` in `Plant.Tank`".
 pub fn subject(part: &Part) -> String {
     let aspect = match part.role {
         Role::Prefix(_) => "the prefixes of ",
@@ -45,7 +45,7 @@ pub fn place(node: Node) -> String {
             N::External => holders.push("the external clause".to_owned()),
             N::Equation | N::Statement if holders.iter().any(|it| it.starts_with('`')) => {}
             N::Equation | N::Statement | N::Import | N::Within | N::SectionHeader => {
-                holders.push(excerpt(&ast::on_one_line(node)));
+                holders.push(excerpt(node));
             }
             N::Extends => holders.extend(name.map(|name| format!("`extends {name}`"))),
             _ => {}
@@ -61,9 +61,12 @@ fn dotted(mut names: Vec<String>) -> Option<String> {
     (!names.is_empty()).then(|| format!("`{}`", names.join(".")))
 }
 
-fn excerpt(code: &str) -> String {
+/// The start of a member, on one line.
+fn excerpt(member: Node) -> String {
     const LONGEST: usize = 48;
-    let line = code.lines().next().unwrap_or_default();
-    let end = line.char_indices().nth(LONGEST).map_or(line.len(), |(at, _)| at);
-    format!("`{}{}`", line[..end].trim_end(), if end < code.len() { "…" } else { "" })
+    let is_clause = matches!(member.kind(), N::Equation | N::Statement);
+    let code = member.first_child().filter(|_| is_clause).unwrap_or(member).text();
+    let end = code.char_indices().nth(LONGEST).map_or(code.len(), |(at, _)| at);
+    let words: Vec<_> = code[..end].split_whitespace().collect();
+    format!("`{}{}`", words.join(" "), if end < code.len() { "…" } else { "" })
 }

@@ -2,9 +2,10 @@
 
 use moxml_syntax::{Node, NodeKind, Tree, ast, lexer};
 
+use crate::links::fingerprint;
 use crate::matching::List;
 use crate::output::Output;
-use crate::parts::Part;
+use crate::parts::{Part, Versions};
 use crate::plan::{self, Action, Step};
 use crate::reasons::subject;
 use crate::rules::{self, Role};
@@ -15,9 +16,6 @@ pub fn merge(trees: Three<&Tree>, output: &mut Output) {
     let roots = trees.map(|tree| Part::root(tree.root(), tree.text()));
     Merger { sources: trees.map(Tree::text), output }.parts(roots.map(Some));
 }
-
-/// The versions of one part. Those that are merged may lack the base, but no side.
-pub type Versions<'t> = Three<Option<Part<'t>>>;
 
 struct Merger<'a, 't> {
     sources: Three<&'t str>,
@@ -33,11 +31,6 @@ impl<'t> Merger<'_, 't> {
             match &step.action {
                 Action::Merge => self.merge_step(&step),
                 Action::Conflict(reason) => self.conflict_step(&step, reason),
-            }
-            if step.parts.each().flatten().any(|part| gaps::ends_in_line_comment(part.trail))
-                && matches!(step.action, Action::Conflict(_))
-            {
-                self.output.close_line();
             }
         }
     }
@@ -83,6 +76,9 @@ impl<'t> Merger<'_, 't> {
             true => lines::contrast(texts, reason, self.output),
             false => self.output.conflict(texts, reason),
         }
+        if step.parts.each().flatten().any(|part| gaps::ends_in_line_comment(part.trail)) {
+            self.output.close_line();
+        }
     }
 
     fn gap(&mut self, gaps: Three<&str>, part: &Part) {
@@ -110,7 +106,7 @@ impl<'t> Merger<'_, 't> {
         if can_descend(parts) {
             return self.parts(parts);
         }
-        if let Some(text) = self.whole(parts, texts) {
+        if let Some(text) = merge_whole(parts, texts) {
             return self.output.push(&text);
         }
         let verb = if parts.base.is_some() { "change" } else { "add" };
@@ -126,29 +122,27 @@ impl<'t> Merger<'_, 't> {
             self.output.conflict(texts, &reason);
         }
     }
+}
 
-    /// Merges what must not be blended: the tokens are those of one side.
-    fn whole(&self, parts: Versions, texts: Three<&str>) -> Option<String> {
-        let mut tokens = parts.map(|part| part.map(|part| part.tokens));
-        let ends = parts.map(|part| rules::ends(part?.node?));
-        if parts.base.is_none() && ends.ours.is_some() && ends.ours == ends.theirs {
-            tokens.theirs = tokens.ours;
-        }
-        let agreed = tokens.agreed()?;
-        let comments = texts.map(gaps::comment_words);
-        let is_complete = |side: &Side| {
-            tokens[*side] == agreed && comments.as_ref().agreed() == Some(&comments[*side])
-        };
-        if let Some(side) = Side::BOTH.into_iter().find(is_complete) {
-            return Some(texts[side].to_owned());
-        }
-        // One side changed the code and the other a comment in it.
-        let mut by_lines = Output::new(self.output.line_end);
-        prose::merge_lines(texts, "", &mut by_lines);
-        let text = by_lines.clean()?;
-        let spelt = lexer::tokens(text).map(|token| &text[token.span.range()]);
-        (Some(crate::links::fingerprint(spelt)) == agreed).then(|| text.to_owned())
+/// Merges what must not be blended: the tokens are those of one side.
+fn merge_whole(parts: Versions, texts: Three<&str>) -> Option<String> {
+    let mut tokens = parts.map(|part| part.map(|part| part.tokens));
+    let ends = parts.map(|part| rules::ends(part?.node?));
+    if parts.base.is_none() && ends.ours.is_some() && ends.ours == ends.theirs {
+        tokens.theirs = tokens.ours;
     }
+    let agreed = tokens.agreed()?;
+    let comments = texts.map(gaps::comment_words);
+    let is_complete = |side: &Side| {
+        tokens[*side] == agreed && comments.as_ref().agreed() == Some(&comments[*side])
+    };
+    if let Some(side) = Side::BOTH.into_iter().find(is_complete) {
+        return Some(texts[side].to_owned());
+    }
+    // One side changed the code and the other a comment in it.
+    let text = Output::attempt(|output| prose::merge_lines(texts, "", output))?;
+    let spelt = lexer::tokens(&text).map(|token| &text[token.span.range()]);
+    (Some(fingerprint(spelt)) == agreed).then_some(text)
 }
 
 fn is_class(part: Part) -> bool {
