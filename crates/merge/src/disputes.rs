@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::links::fingerprint;
 use crate::matching::List;
 use crate::parts::Part;
-use crate::reasons::{place, subject};
+use crate::reasons::{place, quoted, subject};
 use crate::rules::{self, Role, Sequence};
 use crate::three::{Side, Three};
 
@@ -63,8 +63,8 @@ impl Disputes<'_, '_> {
             }
             for (id, _) in holders {
                 self.raise(id, |part| match counts.base {
-                    0 => format!("both sides add `{name}` to {}", place(part.parent)),
-                    _ => format!("both sides move or delete `{name}` in {}", place(part.parent)),
+                    0 => format!("both sides add {} to {}", quoted(name), place(part.parent)),
+                    _ => format!("both sides move {} in {}", quoted(name), place(part.parent)),
                 });
             }
         }
@@ -76,22 +76,23 @@ impl Disputes<'_, '_> {
         let mut disputed = Vec::new();
         for side in Side::BOTH {
             let other = side.other();
-            let gained: FxHashSet<_> =
-                self.claims.iter().flat_map(|names| names[side].difference(&names.base)).collect();
+            let gained = |id: usize| self.claims[id][side].difference(&self.claims[id].base);
+            let new_holders: FxHashMap<_, _> =
+                self.list.ids().flat_map(|id| gained(id).map(move |name| (name, id))).collect();
             for (id, names) in self.claims.iter().enumerate() {
                 let is_shared = names.as_ref().each().any(|names| names.len() > 1);
                 let Some(parts) = self.list.versions(id).transpose().filter(|_| is_shared) else {
                     continue;
                 };
                 let Some(types) = parts.map(shared_type).transpose() else { continue };
-                let is_retyped = types[other] != types.base && types[other] != types[side];
-                let mut regrouped = names[side].symmetric_difference(&names.base);
-                let is_unseen = |name: &String| {
-                    gained.contains(name)
-                        && names[other].contains(name) != names[side].contains(name)
-                };
-                if is_retyped && regrouped.any(is_unseen) || names.ours.is_disjoint(&names.theirs) {
+                if names.ours.is_disjoint(&names.theirs) {
                     disputed.push(id);
+                } else if types[other] != types.base && types[other] != types[side] {
+                    let regrouped = names[side].symmetric_difference(&names.base);
+                    let unseen = regrouped
+                        .filter(|it| names[other].contains(*it) != names[side].contains(*it));
+                    let holders = unseen.filter_map(|name| new_holders.get(name));
+                    disputed.extend(holders.flat_map(|&holder| [id, holder]));
                 }
             }
         }
@@ -158,7 +159,7 @@ impl Disputes<'_, '_> {
                 for (id, neighbour) in [(pair[0], pair[1]), (pair[1], pair[0])] {
                     let is_added = alignment.entries[id].is_added_only_by(side);
                     if is_added && is_moved_away(neighbour) && belongs(id) && belongs(neighbour) {
-                        disputed.push(id);
+                        disputed.extend([id, neighbour]);
                     }
                 }
             }

@@ -57,13 +57,15 @@ fn link(base: &[Part], side: &[Part]) -> Vec<Option<usize>> {
     // Unrelated modifiers often have the same value, so that is no sign of a renaming.
     linker.by_place(|part| part.without_name().filter(|_| part.role != Role::Modifier));
     // What remains is an edit only if it stands in the very place of the old.
+    let is_renamed_file = is_only_class(base) && is_only_class(side);
     linker.by_place(|part| {
-        let is_edit = match part.role {
-            Role::Branch | Role::Index => true,
-            Role::Equation | Role::Statement => rules::shape(part.node?.first_child()?).is_none(),
-            _ => part.parent.kind() == NodeKind::File && is_only_class(base) && is_only_class(side),
+        let form = match part.role {
+            Role::Equation | Role::Statement => rules::shape(part.node?.first_child()?),
+            Role::Branch | Role::Index => None,
+            Role::Declaration if is_renamed_file && part.parent.kind() == NodeKind::File => None,
+            _ => return None,
         };
-        is_edit.then_some((part.role, part.section))
+        Some((part.role, part.section, form))
     });
     linker.finish()
 }

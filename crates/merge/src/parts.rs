@@ -91,7 +91,10 @@ impl<'t> Part<'t> {
 
     /// All of a declaration or modifier but its name, if that says more than a type.
     pub fn without_name(&self) -> Option<u64> {
-        let is_named = matches!(self.role, Role::Declaration | Role::Literal | Role::Modifier);
+        let is_named = matches!(
+            self.role,
+            Role::Declaration | Role::Component | Role::Literal | Role::Modifier
+        );
         let node = self.node.filter(|_| is_named)?;
         let name = rules::name_of(node).filter(|name| name.next_sibling().is_some())?;
         let rest = node.tokens().map(Token::text).filter(|text| *text != name.text());

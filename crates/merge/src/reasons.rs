@@ -61,11 +61,14 @@ fn dotted(mut names: Vec<String>) -> Option<String> {
     (!names.is_empty()).then(|| format!("`{}`", names.join(".")))
 }
 
-/// The start of a member, on one line.
 fn excerpt(member: Node) -> String {
-    const LONGEST: usize = 48;
     let is_clause = matches!(member.kind(), N::Equation | N::Statement);
-    let code = member.first_child().filter(|_| is_clause).unwrap_or(member).text();
+    quoted(member.first_child().filter(|_| is_clause).unwrap_or(member).text())
+}
+
+/// The start of some code, on one line.
+pub fn quoted(code: &str) -> String {
+    const LONGEST: usize = 48;
     let end = code.char_indices().nth(LONGEST).map_or(code.len(), |(at, _)| at);
     let words: Vec<_> = code[..end].split_whitespace().collect();
     format!("`{}{}`", words.join(" "), if end < code.len() { "…" } else { "" })

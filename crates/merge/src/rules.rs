@@ -263,7 +263,8 @@ fn defined_variable(clause: Node<'_>) -> Option<Node<'_>> {
     })
 }
 
-/// The names that a member declares, or the paths that it sets. Each may occur once in a list.
+/// The names that a member declares, the paths that it sets, or the clause that it states.
+/// A merge must not leave one of them twice in a list.
 pub fn claims(node: Node) -> Vec<String> {
     let spelt = |node: Node| node.tokens().map(Token::text).collect::<String>();
     match node.kind() {
@@ -277,12 +278,13 @@ pub fn claims(node: Node) -> Vec<String> {
             let inner = ast::arguments(node).flat_map(claims).map(|path| format!("{name}.{path}"));
             inner.chain(ast::binding(node).map(|_| name.clone())).collect()
         }
-        N::Equation => {
-            let mut ends: Vec<_> =
-                node.child(N::Connect).into_iter().flat_map(Node::children).map(spelt).collect();
+        N::Equation | N::Statement => node.first_child().map(claims).unwrap_or_default(),
+        N::Connect => {
+            let mut ends: Vec<_> = node.children().map(spelt).collect();
             ends.sort_unstable();
-            Vec::from_iter((!ends.is_empty()).then(|| format!("connect({})", ends.join(", "))))
+            vec![format!("connect({})", ends.join(", "))]
         }
+        N::Equality | N::Assignment => vec![spelt(node)],
         N::Class | N::Component | N::EnumLiteral | N::NamedArgument | N::Redeclaration => {
             Vec::from_iter(name_of(node).map(spelt))
         }

@@ -109,7 +109,7 @@ impl<'t> Merger<'_, 't> {
         if let Some(text) = merge_whole(parts, texts) {
             return self.output.push(&text);
         }
-        let verb = if parts.base.is_some() { "change" } else { "add" };
+        let verb = if parts.base.is_none() && part.role.is_member() { "add" } else { "change" };
         let reason = format!("both sides {verb} {}", subject(part));
         let strings = parts.map(|part| part?.node.filter(|&node| rules::is_prose(node)));
         if let Some(strings) = strings.transpose() {

@@ -123,15 +123,15 @@ fn prefixes_that_exclude_each_other() {
     check(
         ["Real x;", "constant Real x;", "parameter Real x;"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          constant Real x;
-        =======
-          parameter Real x;
-        >>>>>>> theirs
-        end M;
-        -- 2: both sides add the prefixes of `x` in `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              constant Real x;
+            =======
+              parameter Real x;
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides change the prefixes of `x` in `M`
+        "#]],
     );
 }
 
@@ -219,15 +219,10 @@ fn a_renaming_against_an_edit() {
     check(
         [r#"Real a = 1 "A";"#, r#"Real b = 1 "A";"#, r#"Real a = 2 "A";"#],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          Real b = 1 "A";
-        =======
-          Real b = 1 "A", a = 2 "A";
-        >>>>>>> theirs
-        end M;
-        -- 2: ours deletes `a` in `M`, and theirs changes it
-    "#]],
+            model M
+              Real b = 2 "A";
+            end M;
+        "#]],
     );
 }
 
@@ -390,16 +385,16 @@ fn a_split_declaration_against_a_new_type() {
     check(
         ["Real a, b;", "Real a;\nReal b;", "Integer a, b;"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          Real a;
-        =======
-          Integer a, b;
-        >>>>>>> theirs
-          Real b;
-        end M;
-        -- 2: both sides change the declaration of `a` in `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              Real a;
+              Real b;
+            =======
+              Integer a, b;
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides change the declaration of `a` in `M`; both sides change the declaration of `b` in `M`
+        "#]],
     );
 }
 

@@ -169,19 +169,12 @@ fn a_condition_and_its_branches() {
         expect![[r#"
             model M
             equation
-            <<<<<<< ours
               if d then
-                a = 1;
-              end if;
-            =======
-            >>>>>>> theirs
-              if c then
                 a = 2;
               else
                 a = 3;
               end if;
             end M;
-            -- 3: theirs deletes `if c then a = 1; end if` in `M`, and ours changes it
         "#]],
     );
 }
@@ -238,13 +231,36 @@ fn a_statement_beside_one_that_moves() {
             algorithm
             <<<<<<< ours
             =======
+              a := 1;
               d := a;
             >>>>>>> theirs
               b := 2;
               c := 3;
+            <<<<<<< ours
               a := 1;
+            =======
+            >>>>>>> theirs
             end M;
             -- 3: both sides add or move statements at one place in `M`
+            -- 10: both sides add or move statements at one place in `M`
         "#]],
+    );
+}
+
+#[test]
+fn an_edit_that_equals_an_addition() {
+    check(
+        ["equation\na = 1;", "equation\nb = 2;", "equation\na = 1;\nb = 2;"],
+        expect![[r#"
+        model M
+        equation
+        <<<<<<< ours
+        =======
+          a = 1;
+        >>>>>>> theirs
+          b = 2;
+        end M;
+        -- 3: both sides add `b=2` to `M`
+    "#]],
     );
 }
