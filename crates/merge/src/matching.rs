@@ -99,7 +99,7 @@ impl Profile {
             Role::Declaration if node.kind() == NodeKind::ComponentClause => {
                 (0, rules::claims(node).iter().map(|name| fingerprint([name])).collect(), false)
             }
-            Role::Extends => (0, vec![fingerprint([first.last_token().text()])], false),
+            Role::Extends => (0, vec![fingerprint([first.last_token().text()])], true),
             Role::Primitive => (rules::tokens_of(first), Vec::new(), true),
             Role::Branch => (0, Vec::new(), true),
             _ => return None,

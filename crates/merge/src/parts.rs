@@ -23,7 +23,7 @@ pub struct Part<'t> {
     pub tokens: u64,
     /// Whether it opens its node or a list with commas, where the gap before it is special.
     pub is_first: bool,
-    /// Whether it is a container that stands in for a deleted one, and holds no members.
+    /// Whether it is the base's container without its members, standing in for a deleted one.
     pub is_emptied: bool,
 
     /// The gap before it, from the end of the line of the previous part.

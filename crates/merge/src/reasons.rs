@@ -19,7 +19,6 @@ pub fn subject(part: &Part) -> String {
         Role::Primitive => "an element of ",
         Role::Branch => "a branch of ",
         Role::Index => "an index of ",
-        Role::Value if part.parent.kind() == N::DescriptionString => "the description of ",
         _ => "",
     };
     format!("{aspect}{}", place(part.node.unwrap_or(part.parent)))
@@ -33,14 +32,15 @@ pub fn place(node: Node) -> String {
         let is_redeclared = node.parent().is_some_and(|it| it.kind() == N::Redeclaration);
         let name = rules::name_of(node).map(ast::dotted);
         match node.kind() {
-            _ if is_redeclared => {}
+            N::Redeclaration if path.is_empty() => path.extend(name),
+            N::Class if is_redeclared => path.extend(name),
             N::Class => classes.extend(name),
             N::ComponentClause if !path.is_empty() || !holders.is_empty() => {}
             N::ComponentClause | N::Component | N::EnumLiteral if holders.len() == 1 => {
                 holders.extend(name.map(|name| format!("`{name}`")));
             }
             N::ComponentClause | N::Component | N::EnumLiteral | N::Modifier => path.extend(name),
-            N::Redeclaration | N::NamedArgument => path.extend(name),
+            N::NamedArgument => path.extend(name),
             N::Annotation => holders.push("the annotation".to_owned()),
             N::External => holders.push("the external clause".to_owned()),
             N::Equation | N::Statement if holders.iter().any(|it| it.starts_with('`')) => {}

@@ -182,7 +182,6 @@ pub fn shape(node: Node) -> Option<(N, u64)> {
         }
         N::Branch => u64::from(node.first_token().kind() == T::Else),
         N::Enumeration => u64::from(node.has_prefix(T::Colon)),
-        N::DescriptionString if node.tokens().len() == 1 => 0,
         N::Array if all(N::Call) && in_annotation(node) => 0,
         N::Call if in_annotation(node) => tokens_of(node.first_child()?),
         N::Arguments if all(N::NamedArgument) => 0,
@@ -196,10 +195,11 @@ pub fn shape(node: Node) -> Option<(N, u64)> {
     Some((node.kind(), variant))
 }
 
-/// Whether this is a string for people to read, and not a value.
+/// Whether this is text for people to read, and not a value: a string, or several joined with `+`.
 pub fn is_prose(node: Node) -> bool {
-    let is_description = node.parent().is_some_and(|it| it.kind() == N::DescriptionString);
-    node.kind() == N::String && (is_description || in_annotation(node))
+    node.first_token().kind() == T::String
+        && node.tokens().all(|token| matches!(token.kind(), T::String | T::Plus))
+        && (node.kind() == N::DescriptionString || in_annotation(node))
 }
 
 fn in_annotation(node: Node) -> bool {

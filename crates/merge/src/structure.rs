@@ -25,8 +25,12 @@ struct Merger<'a, 't> {
 impl<'t> Merger<'_, 't> {
     /// Merges the parts of a node.
     fn parts(&mut self, node: Versions<'t>) {
-        let parts = node.zip(self.sources).map(|(it, source)| Some(it?.parts(source)));
-        let list = List::new(parts.map(Option::unwrap_or_default));
+        let parts = node.zip(self.sources).map(|(part, source)| match part {
+            Some(part) if part.is_emptied => part.parts(self.sources.base),
+            Some(part) => part.parts(source),
+            None => Vec::new(),
+        });
+        let list = List::new(parts);
         for step in plan::steps(&list, self.output.line_end) {
             match &step.action {
                 Action::Merge => self.merge_step(&step),

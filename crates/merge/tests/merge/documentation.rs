@@ -182,3 +182,18 @@ fn graphics() {
         "#]],
     );
 }
+
+#[test]
+fn strings_joined_with_a_plus() {
+    let info = |a, b| format!("annotation (Documentation(info=\"{a}\n\" + \"\n{b}\"));");
+    check(
+        [&info("a", "b"), &info("A", "b"), &info("a", "B")],
+        expect![[r#"
+        model M
+          annotation (Documentation(info="A
+          " + "
+          B"));
+        end M;
+    "#]],
+    );
+}

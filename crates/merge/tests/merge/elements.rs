@@ -566,3 +566,34 @@ fn a_renamed_class_against_an_edit() {
         "#]],
     );
 }
+
+#[test]
+fn deleted_modifiers_after_another_change() {
+    check(
+        ["Real a;\nR r( b=1 );", "Real a = 100;\nR r;", "Real a;\nR r( b=1, c=2 );"],
+        expect![[r#"
+            model M
+              Real a = 100;
+              R r( c=2 );
+            end M;
+        "#]],
+    );
+}
+
+#[test]
+fn two_edits_in_a_redeclaration() {
+    let [base, ours, theirs] = [1, 2, 3].map(|it| format!("B b(redeclare R r(k={it}));"));
+    check(
+        [&base, &ours, &theirs],
+        expect![[r#"
+        model M
+        <<<<<<< ours
+          B b(redeclare R r(k=2));
+        =======
+          B b(redeclare R r(k=3));
+        >>>>>>> theirs
+        end M;
+        -- 2: both sides change `b.r.k` in `M`
+    "#]],
+    );
+}
