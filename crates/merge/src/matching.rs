@@ -95,7 +95,13 @@ impl Profile {
             Role::Equation | Role::Statement => {
                 (fingerprint([first.kind()]), vec![part.identity().1], true)
             }
-            Role::Connection => (0, rules::ends(first)?.to_vec(), false),
+            Role::Connection => {
+                let mut components: Vec<_> =
+                    first.children().map(|it| it.first_token().text()).collect();
+                components.sort_unstable();
+                let [from, to] = rules::ends(first)?;
+                (0, vec![from, to, fingerprint(components)], false)
+            }
             Role::Declaration if node.kind() == NodeKind::ComponentClause => {
                 (0, rules::claims(node).iter().map(|name| fingerprint([name])).collect(), false)
             }

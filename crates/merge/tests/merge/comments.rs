@@ -29,10 +29,10 @@ fn a_comment_against_the_code() {
     check(
         ["Real a = 1; // old", "Real a = 1; // new", "Real a = 2; // old"],
         expect![[r#"
-        model M
-          Real a = 2; // new
-        end M;
-    "#]],
+            model M
+              Real a = 2; // new
+            end M;
+        "#]],
     );
 }
 
@@ -41,16 +41,16 @@ fn two_edits_of_a_comment() {
     check(
         ["// old\nReal a;", "// ours\nReal a;", "// theirs\nReal a;"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          // ours
-        =======
-          // theirs
-        >>>>>>> theirs
-          Real a;
-        end M;
-        -- 2: both sides change the comments at `a` in `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              // ours
+            =======
+              // theirs
+            >>>>>>> theirs
+              Real a;
+            end M;
+            -- 2: both sides change the comments at `a` in `M`
+        "#]],
     );
 }
 
@@ -59,12 +59,12 @@ fn both_add_a_comment_line() {
     check(
         ["Real a;", "// ours\nReal a;", "// theirs\nReal a;"],
         expect![[r#"
-        model M
-          // ours
-          // theirs
-          Real a;
-        end M;
-    "#]],
+            model M
+              // ours
+              // theirs
+              Real a;
+            end M;
+        "#]],
     );
 }
 
@@ -73,15 +73,15 @@ fn a_deletion_against_a_comment() {
     check(
         ["Real a;\nReal b;", "Real a;", "Real a;\nReal b; // needed"],
         expect![[r#"
-        model M
-          Real a;
-        <<<<<<< ours
-        =======
-          Real b; // needed
-        >>>>>>> theirs
-        end M;
-        -- 3: ours deletes `b` in `M`, and theirs changes it
-    "#]],
+            model M
+              Real a;
+            <<<<<<< ours
+            =======
+              Real b; // needed
+            >>>>>>> theirs
+            end M;
+            -- 3: ours deletes `b` in `M`, and theirs changes it
+        "#]],
     );
 }
 
@@ -124,12 +124,12 @@ fn code_never_lands_behind_a_comment() {
     check(
         ["R r(a=1);", "R r(a=1 // A\n);", "R r(a=1, b=2);"],
         expect![[r#"
-        model M
-          R r(a=1, // A
-         b=2
-          );
-        end M;
-    "#]],
+            model M
+              R r(a=1, // A
+             b=2
+              );
+            end M;
+        "#]],
     );
 }
 

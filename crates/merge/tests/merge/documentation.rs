@@ -9,12 +9,12 @@ fn different_lines_of_a_string() {
     check(
         ["Real x \"a\nb\nc\";", "Real x \"A\nb\nc\";", "Real x \"a\nB\nc\";"],
         expect![[r#"
-        model M
-          Real x "A
-          B
-          c";
-        end M;
-    "#]],
+            model M
+              Real x "A
+              B
+              c";
+            end M;
+        "#]],
     );
 }
 
@@ -23,17 +23,17 @@ fn one_line_of_a_string() {
     check(
         ["Real x \"a\nb\nc\";", "Real x \"a\nB\nc\";", "Real x \"a\nbb\nc\";"],
         expect![[r#"
-        model M
-          Real x "a
-        <<<<<<< ours
-          B
-        =======
-          bb
-        >>>>>>> theirs
-          c";
-        end M;
-        -- 3: both sides change the description of `x` in `M`
-    "#]],
+            model M
+              Real x "a
+            <<<<<<< ours
+              B
+            =======
+              bb
+            >>>>>>> theirs
+              c";
+            end M;
+            -- 3: both sides change the description of `x` in `M`
+        "#]],
     );
 }
 
@@ -135,17 +135,17 @@ fn both_add_plain_lines() {
     check(
         ["Real x \"a\nz\";", "Real x \"a\nb\nz\";", "Real x \"a\nc\nz\";"],
         expect![[r#"
-        model M
-          Real x "a
-        <<<<<<< ours
-          b
-        =======
-          c
-        >>>>>>> theirs
-          z";
-        end M;
-        -- 3: both sides change the description of `x` in `M`
-    "#]],
+            model M
+              Real x "a
+            <<<<<<< ours
+              b
+            =======
+              c
+            >>>>>>> theirs
+              z";
+            end M;
+            -- 3: both sides change the description of `x` in `M`
+        "#]],
     );
 }
 
@@ -189,11 +189,11 @@ fn strings_joined_with_a_plus() {
     check(
         [&info("a", "b"), &info("A", "b"), &info("a", "B")],
         expect![[r#"
-        model M
-          annotation (Documentation(info="A
-          " + "
-          B"));
-        end M;
-    "#]],
+            model M
+              annotation (Documentation(info="A
+              " + "
+              B"));
+            end M;
+        "#]],
     );
 }

@@ -10,10 +10,10 @@ fn different_modifiers_on_one_line() {
     check(
         ["R r(a=1, b=2);", "R r(a=3, b=2);", "R r(a=1, b=4);"],
         expect![[r#"
-        model M
-          R r(a=3, b=4);
-        end M;
-    "#]],
+            model M
+              R r(a=3, b=4);
+            end M;
+        "#]],
     );
 }
 
@@ -22,10 +22,10 @@ fn both_add_modifiers_at_both_ends() {
     check(
         ["R r(a=1);", "R r(b=2, a=1, c=3);", "R r(d=4, a=1, e=5);"],
         expect![[r#"
-        model M
-          R r(b=2, d=4, a=1, c=3, e=5);
-        end M;
-    "#]],
+            model M
+              R r(b=2, d=4, a=1, c=3, e=5);
+            end M;
+        "#]],
     );
 }
 
@@ -34,10 +34,10 @@ fn both_add_the_first_modifier() {
     check(
         ["Real x;", "Real x(start=1);", r#"Real x(fixed=true) "X";"#],
         expect![[r#"
-        model M
-          Real x(start=1, fixed=true) "X";
-        end M;
-    "#]],
+            model M
+              Real x(start=1, fixed=true) "X";
+            end M;
+        "#]],
     );
 }
 
@@ -46,10 +46,10 @@ fn the_last_modifier_is_deleted_and_another_added() {
     check(
         ["Real x(min=0);", "Real x;", "Real x(min=0, max=1);"],
         expect![[r#"
-        model M
-          Real x(max=1);
-        end M;
-    "#]],
+            model M
+              Real x(max=1);
+            end M;
+        "#]],
     );
 }
 
@@ -58,17 +58,17 @@ fn a_deleted_modifier_against_its_edit() {
     check(
         ["R r(\n  a=1,\n  b=2);", "R r(\n  a=1);", "R r(\n  a=1,\n  b=3);"],
         expect![[r#"
-        model M
-          R r(
-        <<<<<<< ours
-            a=1);
-        =======
-            a=1,
-            b=3);
-        >>>>>>> theirs
-        end M;
-        -- 3: ours deletes `r.b` in `M`, and theirs changes it
-    "#]],
+            model M
+              R r(
+            <<<<<<< ours
+                a=1);
+            =======
+                a=1,
+                b=3);
+            >>>>>>> theirs
+            end M;
+            -- 3: ours deletes `r.b` in `M`, and theirs changes it
+        "#]],
     );
 }
 
@@ -77,15 +77,15 @@ fn a_renamed_modifier_against_its_deletion() {
     check(
         ["R r(a=1, b=2);", "R r(a=1, c=2);", "R r(a=1);"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          R r(a=1, c=2);
-        =======
-          R r(a=1);
-        >>>>>>> theirs
-        end M;
-        -- 2: both sides replace or delete `r.b` in `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              R r(a=1, c=2);
+            =======
+              R r(a=1);
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides replace or delete `r.b` in `M`
+        "#]],
     );
 }
 
@@ -94,15 +94,15 @@ fn one_modifier_in_two_spellings() {
     check(
         ["R r(a=1);", "R r(a=1, x.start=1);", "R r(a=1, x(start=2));"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          R r(a=1, x.start=1);
-        =======
-          R r(a=1, x(start=2));
-        >>>>>>> theirs
-        end M;
-        -- 2: both sides add `x.start` to `r` in `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              R r(a=1, x.start=1);
+            =======
+              R r(a=1, x(start=2));
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides add `x.start` to `r` in `M`
+        "#]],
     );
 }
 
@@ -179,12 +179,12 @@ fn a_new_layout_against_an_edit() {
     check(
         ["R r(a=1, b=2+3);", "R r(\n  a = 1,\n  b = 2 + 3);", "R r(a=1, b=5);"],
         expect![[r#"
-        model M
-          R r(
-            a = 1,
-            b = 5);
-        end M;
-    "#]],
+            model M
+              R r(
+                a = 1,
+                b = 5);
+            end M;
+        "#]],
     );
 }
 
@@ -193,10 +193,10 @@ fn a_new_layout_against_a_deletion() {
     check(
         ["R r(a=1);\nReal x;", "R r(\n  a=1);\nReal x;", "Real x;"],
         expect![[r#"
-        model M
-          Real x;
-        end M;
-    "#]],
+            model M
+              Real x;
+            end M;
+        "#]],
     );
 }
 
@@ -231,16 +231,16 @@ fn a_deletion_against_an_edit() {
     check(
         ["Real a;\nReal b;", "Real a;\nReal c;", "Real a;\nReal b = 1;"],
         expect![[r#"
-        model M
-          Real a;
-          Real c;
-        <<<<<<< ours
-        =======
-          Real b = 1;
-        >>>>>>> theirs
-        end M;
-        -- 4: ours deletes `b` in `M`, and theirs changes it
-    "#]],
+            model M
+              Real a;
+              Real c;
+            <<<<<<< ours
+            =======
+              Real b = 1;
+            >>>>>>> theirs
+            end M;
+            -- 4: ours deletes `b` in `M`, and theirs changes it
+        "#]],
     );
 }
 
@@ -249,11 +249,11 @@ fn the_same_addition_in_two_places() {
     check(
         ["Real a;", "Real b;\nReal a;", "Real a;\nReal b;"],
         expect![[r#"
-        model M
-          Real b;
-          Real a;
-        end M;
-    "#]],
+            model M
+              Real b;
+              Real a;
+            end M;
+        "#]],
     );
 }
 
@@ -262,16 +262,16 @@ fn two_additions_of_one_name() {
     check(
         ["Real a;", "Real a;\nReal b = 1;", "Real a;\nReal b = 2;"],
         expect![[r#"
-        model M
-          Real a;
-        <<<<<<< ours
-          Real b = 1;
-        =======
-          Real b = 2;
-        >>>>>>> theirs
-        end M;
-        -- 3: both sides add `b` in `M`
-    "#]],
+            model M
+              Real a;
+            <<<<<<< ours
+              Real b = 1;
+            =======
+              Real b = 2;
+            >>>>>>> theirs
+            end M;
+            -- 3: both sides add `b` in `M`
+        "#]],
     );
 }
 
@@ -280,21 +280,21 @@ fn one_name_in_two_sections() {
     check(
         ["Real a;", "Real b;\nReal a;", "Real a;\nprotected\nReal b;"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          Real b;
-        =======
-        >>>>>>> theirs
-          Real a;
-        protected
-        <<<<<<< ours
-        =======
-          Real b;
-        >>>>>>> theirs
-        end M;
-        -- 2: both sides add `b` to `M`
-        -- 8: both sides add `b` to `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              Real b;
+            =======
+            >>>>>>> theirs
+              Real a;
+            protected
+            <<<<<<< ours
+            =======
+              Real b;
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides add `b` to `M`
+            -- 8: both sides add `b` to `M`
+        "#]],
     );
 }
 
@@ -303,16 +303,16 @@ fn a_component_and_a_class_of_one_name() {
     check(
         ["Real a;", "Real a, b;", "Real a;\nmodel b end b;"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          Real a, b;
-        =======
-          Real a;
-          model b end b;
-        >>>>>>> theirs
-        end M;
-        -- 2: both sides add `b` to `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              Real a, b;
+            =======
+              Real a;
+              model b end b;
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides add `b` to `M`
+        "#]],
     );
 }
 
@@ -373,10 +373,10 @@ fn names_of_one_declaration() {
     check(
         ["Real a, b;", "Real a = 1, b, c;", "Real b = 2, a, d;"],
         expect![[r#"
-        model M
-          Real b = 2, a = 1, c, d;
-        end M;
-    "#]],
+            model M
+              Real b = 2, a = 1, c, d;
+            end M;
+        "#]],
     );
 }
 
@@ -403,15 +403,15 @@ fn each_side_deletes_one_of_two_names() {
     check(
         ["Real a, b;", "Real a;", "Real b;"],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          Real a;
-        =======
-          Real b;
-        >>>>>>> theirs
-        end M;
-        -- 2: both sides change the declaration of `a` in `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              Real a;
+            =======
+              Real b;
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides change the declaration of `a` in `M`
+        "#]],
     );
 }
 
@@ -488,16 +488,16 @@ fn fields_have_an_order() {
         "record",
         ["Real a;", "Real a;\nReal b;", "Real a;\nReal c;"],
         expect![[r#"
-        record M
-          Real a;
-        <<<<<<< ours
-          Real b;
-        =======
-          Real c;
-        >>>>>>> theirs
-        end M;
-        -- 3: both sides add or move fields at one place in `M`
-    "#]],
+            record M
+              Real a;
+            <<<<<<< ours
+              Real b;
+            =======
+              Real c;
+            >>>>>>> theirs
+            end M;
+            -- 3: both sides add or move fields at one place in `M`
+        "#]],
     );
 }
 
@@ -586,14 +586,14 @@ fn two_edits_in_a_redeclaration() {
     check(
         [&base, &ours, &theirs],
         expect![[r#"
-        model M
-        <<<<<<< ours
-          B b(redeclare R r(k=2));
-        =======
-          B b(redeclare R r(k=3));
-        >>>>>>> theirs
-        end M;
-        -- 2: both sides change `b.r.k` in `M`
-    "#]],
+            model M
+            <<<<<<< ours
+              B b(redeclare R r(k=2));
+            =======
+              B b(redeclare R r(k=3));
+            >>>>>>> theirs
+            end M;
+            -- 2: both sides change `b.r.k` in `M`
+        "#]],
     );
 }

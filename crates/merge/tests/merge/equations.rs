@@ -37,16 +37,16 @@ fn two_edits_of_one_equation() {
     check(
         ["equation\na = 1;", "equation\nb = 1;", "equation\na = 2;"],
         expect![[r#"
-        model M
-        equation
-        <<<<<<< ours
-          b = 1;
-        =======
-          a = 2;
-        >>>>>>> theirs
-        end M;
-        -- 3: both sides change `b = 1` in `M`
-    "#]],
+            model M
+            equation
+            <<<<<<< ours
+              b = 1;
+            =======
+              a = 2;
+            >>>>>>> theirs
+            end M;
+            -- 3: both sides change `b = 1` in `M`
+        "#]],
     );
 }
 
@@ -252,15 +252,32 @@ fn an_edit_that_equals_an_addition() {
     check(
         ["equation\na = 1;", "equation\nb = 2;", "equation\na = 1;\nb = 2;"],
         expect![[r#"
-        model M
-        equation
-        <<<<<<< ours
-        =======
-          a = 1;
-        >>>>>>> theirs
-          b = 2;
-        end M;
-        -- 3: both sides add `b=2` to `M`
-    "#]],
+            model M
+            equation
+            <<<<<<< ours
+            =======
+              a = 1;
+            >>>>>>> theirs
+              b = 2;
+            end M;
+            -- 3: both sides add `b=2` to `M`
+        "#]],
+    );
+}
+
+#[test]
+fn new_ports_of_a_connection_against_its_deletion() {
+    check(
+        ["equation\nconnect(a.p, b.p);", "equation\nconnect(a.n, b.n);", "equation"],
+        expect![[r#"
+            model M
+            equation
+            <<<<<<< ours
+              connect(a.n, b.n);
+            =======
+            >>>>>>> theirs
+            end M;
+            -- 3: theirs deletes `connect(a.p, b.p)` in `M`, and ours changes it
+        "#]],
     );
 }

@@ -11,11 +11,11 @@ fn order_keeps_both_additions() {
         Kind::Order,
         ["A\nB\n", "A\nB\nC\nE\n", "B\nD\nE\n"],
         expect![[r#"
-        B
-        C
-        D
-        E
-    "#]],
+            B
+            C
+            D
+            E
+        "#]],
     );
 }
 
@@ -25,33 +25,33 @@ fn order_follows_a_move() {
         Kind::Order,
         ["A\nB\nC", "C\nA\nB", "A\nB\nC\nD"],
         expect![[r#"
-        C
-        A
-        B
-        D"#]],
-    );
-}
+                    C
+                    A
+                    B
+                    D"#]],
+                );
+            }
 
-#[test]
-fn order_with_two_moves_of_one_name() {
-    check_file(
-        Kind::Order,
-        ["A\nB\nC\nD\nE\n", "C\nA\nB\nD\nE\n", "A\nB\nD\nE\nC\n"],
-        expect![[r#"
-            <<<<<<< ours
-            C
-            =======
-            >>>>>>> theirs
-            A
-            B
-            D
-            E
-            <<<<<<< ours
-            =======
-            C
-            >>>>>>> theirs
-            -- 1: the sides move `C` to different places
-            -- 9: the sides move `C` to different places
+            #[test]
+            fn order_with_two_moves_of_one_name() {
+                check_file(
+                    Kind::Order,
+                    ["A\nB\nC\nD\nE\n", "C\nA\nB\nD\nE\n", "A\nB\nD\nE\nC\n"],
+                    expect![[r#"
+                        <<<<<<< ours
+                        C
+                        =======
+                        >>>>>>> theirs
+                        A
+                        B
+                        D
+                        E
+                        <<<<<<< ours
+                        =======
+                        C
+                        >>>>>>> theirs
+                        -- 1: the sides move `C` to different places
+                        -- 9: the sides move `C` to different places
         "#]],
     );
 }
@@ -62,16 +62,16 @@ fn text_merges_by_lines() {
         Kind::Text,
         ["a\nb\nc\nd\n", "A\nb\nc\nx", "a\nb\nc\ny"],
         expect![[r#"
-        A
-        b
-        c
-        <<<<<<< ours
-        x
-        =======
-        y
-        >>>>>>> theirs
-        -- 4: both sides change these lines
-    "#]],
+            A
+            b
+            c
+            <<<<<<< ours
+            x
+            =======
+            y
+            >>>>>>> theirs
+            -- 4: both sides change these lines
+        "#]],
     );
 }
 
