@@ -205,17 +205,16 @@ fn a_rename_shows_in_one_place() {
         expect![[r#"
             A.Fan breaking: class removed
             A.Pieces breaking: renamed from `A.Parts`
-            A.Pieces.Blower addition: class added
+            A.Pieces.Blower breaking: renamed from `A.Pump`
             A.Pieces.Mode breaking: literal `on` renamed to `open`
             A.Pieces.Pipe breaking: component `len` renamed to `length`
-            A.Pump breaking: class removed
-            A.Rig breaking: type of `u` changed
             A.Tank addition: class added
         "#]],
     );
     versions(BEFORE, AFTER).run("diff old.mo new.mo --format mos").is(expect![[r#"
         exit 1
         convertClass("A.Parts", "A.Pieces");
+        convertClass("A.Pump", "A.Pieces.Blower");
         convertElement("A.Parts.Pipe", "len", "length");
         convertElement("A.Parts.Long", "len", "length");
         convertElement("A.Parts.Mode", "on", "open");
@@ -232,16 +231,7 @@ fn a_script_leaves_the_breaking_changes_that_it_does_not_cover() {
           breaking: class removed at old.mo:8:7
             - model Fan "A fan"
 
-        A.Pump (model) removed
-          breaking: class removed at old.mo:7:7
-            - model Pump "A pump"
-
-        A.Rig (model) changed
-          breaking: type of `u` changed at new.mo:9:36
-            - Pump
-            + Pieces.Blower
-
-        3 classes differ: 3 breaking; 5 hidden
+        1 class differs: 1 breaking; 5 hidden
     "#]]);
     sandbox.write("to2.mos", sandbox.read("to2.mos") + r#"convertMessage("A.Fan", "Gone")"#);
     sandbox.run("diff old.mo new.mo --script to2.mos").succeeds();

@@ -11,6 +11,7 @@ mod graph;
 mod limits;
 mod loading;
 mod lookup;
+mod merge;
 mod refactor;
 mod sandbox;
 mod serve;

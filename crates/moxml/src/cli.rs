@@ -5,6 +5,7 @@ mod compose;
 mod diff;
 mod graph;
 mod json;
+mod merge;
 mod progress;
 mod refactor;
 mod render;
@@ -71,6 +72,7 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::Fmt(arguments) => return refactor::format(arguments),
         Command::Diff(arguments) => return diff::diff(arguments),
         Command::GitDiff(arguments) => return diff::driver(arguments),
+        Command::Merge(arguments) => merge::run(arguments)?,
         Command::Serve(arguments) => graph::serve(arguments)?,
     };
     Ok(exit_code(&findings))
@@ -182,4 +184,11 @@ fn counted(count: usize, noun: &str) -> String {
 
 fn files(count: usize) -> String {
     counted(count, "file")
+}
+
+/// The verdict stands, even if no one reads on.
+fn unless_closed(written: io::Result<()>) -> Result<(), Error> {
+    written.or_else(|error| {
+        if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(Error::of_output(error)) }
+    })
 }

@@ -29,15 +29,15 @@ fn order_follows_a_move() {
                     A
                     B
                     D"#]],
-                );
-            }
+    );
+}
 
-            #[test]
-            fn order_with_two_moves_of_one_name() {
-                check_file(
-                    Kind::Order,
-                    ["A\nB\nC\nD\nE\n", "C\nA\nB\nD\nE\n", "A\nB\nD\nE\nC\n"],
-                    expect![[r#"
+#[test]
+fn order_with_two_moves_of_one_name() {
+    check_file(
+        Kind::Order,
+        ["A\nB\nC\nD\nE\n", "C\nA\nB\nD\nE\n", "A\nB\nD\nE\nC\n"],
+        expect![[r#"
                         <<<<<<< ours
                         C
                         =======

@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 
 use super::diff::{DiffArguments, DriverArguments};
+use super::merge::MergeArguments;
 use super::refactor::{AddArguments, FormatArguments, RenameArguments, UpgradeArguments};
 use crate::ServeOptions;
 
@@ -156,6 +157,11 @@ pub(super) enum Command {
     /// The same as a diff driver for git
     #[command(after_help = "Example:\n  git config diff.modelica.command 'moxml git-diff'")]
     GitDiff(DriverArguments),
+    /// Combine the changes of two sides by structure
+    #[command(
+        after_help = "Examples:\n  moxml merge base.mo ours.mo theirs.mo -o merged.mo\n  git config merge.modelica.driver 'moxml merge %O %A %B -o %A --name %P --marker-size %L'"
+    )]
+    Merge(MergeArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),

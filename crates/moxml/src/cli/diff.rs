@@ -1,6 +1,6 @@
 //! The commands `diff` and `git-diff`.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anstyle::{AnsiColor, Style};
@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::arguments::Libraries;
 use super::render::{self, BOLD, printable};
-use super::{DONE, INPUT_HAS_ERRORS, exit_code, input, is_standard, json};
+use super::{DONE, INPUT_HAS_ERRORS, exit_code, input, is_standard, json, unless_closed};
 use crate::diff::{self, ClassDiff, Comparison, Difference, Impact, Options, Passage, Revision};
 use crate::{ChangeSet, Error, Input, Report};
 
@@ -137,13 +137,6 @@ pub(super) fn diff(arguments: DiffArguments) -> Result<u8, Error> {
         (None, _) => unless_closed(io::stdout().write_all(result.as_bytes()))?,
     }
     Ok(exit_code(&comparison.findings).max(if fails { INPUT_HAS_ERRORS } else { DONE }))
-}
-
-/// The verdict stands, even if no one reads on.
-fn unless_closed(written: io::Result<()>) -> Result<(), Error> {
-    written.or_else(|error| {
-        if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(Error::of_output(error)) }
-    })
 }
 
 /// git stops at a driver that does not exit with 0, so a file with errors gets a plain diff.
