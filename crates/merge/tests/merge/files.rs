@@ -25,10 +25,10 @@ fn order_follows_a_move() {
         Kind::Order,
         ["A\nB\nC", "C\nA\nB", "A\nB\nC\nD"],
         expect![[r#"
-                    C
-                    A
-                    B
-                    D"#]],
+            C
+            A
+            B
+            D"#]],
     );
 }
 
@@ -38,20 +38,20 @@ fn order_with_two_moves_of_one_name() {
         Kind::Order,
         ["A\nB\nC\nD\nE\n", "C\nA\nB\nD\nE\n", "A\nB\nD\nE\nC\n"],
         expect![[r#"
-                        <<<<<<< ours
-                        C
-                        =======
-                        >>>>>>> theirs
-                        A
-                        B
-                        D
-                        E
-                        <<<<<<< ours
-                        =======
-                        C
-                        >>>>>>> theirs
-                        -- 1: the sides move `C` to different places
-                        -- 9: the sides move `C` to different places
+            <<<<<<< ours
+            C
+            =======
+            >>>>>>> theirs
+            A
+            B
+            D
+            E
+            <<<<<<< ours
+            =======
+            C
+            >>>>>>> theirs
+            -- 1: the sides move `C` to different places
+            -- 9: the sides move `C` to different places
         "#]],
     );
 }
