@@ -20,7 +20,7 @@ pub(crate) use self::storage::Surroundings;
 use self::storage::{Draft, Package};
 use crate::boxes::ClassBox;
 use crate::diagram::Undrawn;
-use crate::hooks::{Hook, Site, View, hooks_of};
+use crate::hooks::{Hook, Site, View, hook_of, hooks_of};
 use crate::refusal::{Refusal, Result, refuse};
 use crate::tree::split_last;
 
@@ -130,6 +130,18 @@ impl Composition {
         self.look(class, |class| Ok(hooks_of(class, depth)))
     }
 
+    /// One hook, at any depth.
+    pub fn hook(&mut self, class: &str, name: &str) -> Result<Hook> {
+        self.look(class, |class| hook_of(class, name))
+            .map_err(|it| it.about(format!("hook `{name}`")))
+    }
+
+    /// The sources with all changes so far.
+    #[doc(hidden)]
+    pub fn snapshot(&mut self) -> Result<Snapshot> {
+        self.settle().map(|()| self.state.snapshot.shared())
+    }
+
     /// Runs `plan` on the class `name` with all changes made so far.
     pub(crate) fn look<T>(
         &mut self,
@@ -173,11 +185,13 @@ impl Composition {
     ) -> Result<T> {
         self.settle()?;
         let (state, length) = (self.state.clone(), self.history.len());
-        steps(self).inspect_err(|_| {
-            (self.state, self.pending) = (state, Pending::default());
-            self.history.truncate(length);
-            self.recent.clear();
-        })
+        steps(self).inspect_err(|_| self.go_back(state, length))
+    }
+
+    fn go_back(&mut self, state: State, history: usize) {
+        (self.state, self.pending) = (state, Pending::default());
+        self.history.truncate(history);
+        self.recent.clear();
     }
 
     /// Brings the snapshot up to date, with what is new drawn in its diagram.
@@ -214,9 +228,11 @@ pub(crate) fn find_class<'w>(world: &'w World<'w>, name: &str) -> Result<&'w Cla
             .unit
             .and_then(|unit| unit.file().findings.iter().find(|it| it.is_error()));
         return match (element.is_class().then(|| element.class()).flatten(), broken) {
-            (_, Some(error)) => {
-                refuse(&error.rule, format!("`{name}` is in a file with errors: {error}"))
-            }
+            (_, Some(error)) => Err(Refusal::new(
+                &error.rule,
+                format!("`{name}` is in a file with errors: {error}"),
+            )
+            .at(error.clone())),
             (Some(class), _) => Ok(class),
             (None, _) => refuse("unknown-class", format!("`{name}` is a component, and no class")),
         };

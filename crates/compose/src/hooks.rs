@@ -7,6 +7,9 @@ use moxml_semantics::{Class, Element};
 use moxml_syntax::ast::{self, Prefixes};
 use moxml_syntax::{Node, NodeKind};
 
+use crate::Value;
+use crate::refusal::Result;
+
 pub(crate) use self::declared::declared;
 pub(crate) use self::site::{Anchor, Link, Site, View, follow, sites, spelling};
 
@@ -74,6 +77,17 @@ pub struct Hook {
     pub is_required: bool,
 }
 
+impl Hook {
+    /// What it has now, as `bind` would take it.
+    pub fn native_value(&self) -> Option<Value> {
+        let code = self.value.as_deref()?;
+        Some(match self.kind {
+            HookKind::Type | HookKind::Superclass => code.into(),
+            _ => Value::of_code(code),
+        })
+    }
+}
+
 fn hook(name: impl Into<String>, kind: HookKind, value: Option<String>) -> Hook {
     Hook {
         name: name.into(),
@@ -91,24 +105,79 @@ pub(crate) fn hooks_of<'a>(class: &'a Class<'a>, depth: usize) -> Vec<Hook> {
     let mut implicit = Vec::new();
     elements(class, "", depth.clamp(1, 8), &mut implicit);
     of_text(class, &mut implicit);
-    let declared = declared(class).into_iter().map(|it| {
-        let first = implicit.iter().find(|hook| it.stands_for.first() == Some(&hook.name)).cloned();
-        let kind = if it.stands_for.iter().any(|it| it.starts_with("@equation[")) {
-            HookKind::Equation
-        } else {
-            HookKind::Members
-        };
-        Hook {
-            is_required: it.is_open,
-            stands_for: it.stands_for,
-            name: it.name,
-            ..first.unwrap_or(hook("", kind, None))
-        }
-    });
-    let mut hooks: Vec<_> = declared.collect();
+    let mut hooks: Vec<_> =
+        declared(class).into_iter().map(|it| declared_hook(class, it)).collect();
     implicit.retain(|it| hooks.iter().all(|declared| declared.name != it.name));
     hooks.extend(implicit);
     hooks
+}
+
+pub(crate) fn hook_of<'a>(class: &'a Class<'a>, name: &str) -> Result<Hook> {
+    match declared(class).into_iter().find(|it| it.name == name) {
+        Some(declared) => Ok(declared_hook(class, declared)),
+        None => implicit_hook(class, name),
+    }
+}
+
+fn declared_hook<'a>(class: &'a Class<'a>, declared: declared::Declared) -> Hook {
+    let first = declared.stands_for.first().and_then(|it| implicit_hook(class, it).ok());
+    Hook {
+        is_required: declared.is_open,
+        stands_for: declared.stands_for,
+        name: declared.name,
+        ..first.unwrap_or(hook("", HookKind::Members, None))
+    }
+}
+
+fn implicit_hook<'a>(class: &'a Class<'a>, name: &str) -> Result<Hook> {
+    let description =
+        |node: Node| node.child(NodeKind::DescriptionString).map(|it| it.text().into());
+    Ok(match site::site(class, name, View::Inside)? {
+        Site::Value { path, .. } => match follow(class, name)?[..] {
+            [.., variable, it] if it.is_attribute() && site::is_like_its_variable(it) => {
+                value_hook(name.into(), HookKind::Modifier, variable, it.value())
+            }
+            ref all => {
+                let kind = if path.len() == 1 { HookKind::Parameter } else { HookKind::Modifier };
+                value_hook(name.into(), kind, all[all.len() - 1], all[all.len() - 1].value())
+            }
+        },
+        Site::Type { .. } => {
+            let elements = follow(class, name.trim_end_matches("@type"))?;
+            type_hook(name.into(), elements[elements.len() - 1])
+        }
+        Site::Description(Some(member)) => hook(
+            name,
+            HookKind::Description,
+            description(follow(class, &member)?[0].declaration.node),
+        ),
+        Site::Equation(number, None) => hook(
+            name,
+            HookKind::Equation,
+            equations(class).nth(number.wrapping_sub(1)).map(ast::on_one_line),
+        ),
+        site => {
+            let mut hooks = Vec::new();
+            of_text(class, &mut hooks);
+            let is_it = |it: &Hook| {
+                it.name == name || matches!(site, Site::Base(Some(0))) && it.name == "@extends"
+            };
+            let kind = if matches!(site, Site::Equation(..)) {
+                HookKind::Equation
+            } else {
+                HookKind::Members
+            };
+            hooks.into_iter().find(is_it).unwrap_or(hook(name, kind, None))
+        }
+    })
+}
+
+fn type_hook<'a>(name: String, element: &'a Element<'a>) -> Hook {
+    let constraint = element.constraining_type().filter(|_| element.has(Prefixes::REPLACEABLE));
+    Hook {
+        type_name: constraint.and_then(Element::class).map(|it| it.long_form().element.full_name()),
+        ..hook(name, HookKind::Type, element.declaration.type_name().map(ast::dotted))
+    }
 }
 
 fn elements<'a>(class: &'a Class<'a>, outer: &str, depth: usize, hooks: &mut Vec<Hook>) {
@@ -149,19 +218,7 @@ fn elements<'a>(class: &'a Class<'a>, outer: &str, depth: usize, hooks: &mut Vec
             && !element.declaration.restriction().is_some_and(|it| it.is_function() && !is_top)
             || is_own && element.declaration.type_name().is_some()
         {
-            let constraint = element
-                .constraining_type()
-                .filter(|_| element.has(Prefixes::REPLACEABLE))
-                .and_then(Element::class);
-            let type_name = constraint.map(|it| it.long_form().element.full_name());
-            hooks.push(Hook {
-                type_name,
-                ..hook(
-                    format!("{name}@type"),
-                    HookKind::Type,
-                    element.declaration.type_name().map(ast::dotted),
-                )
-            });
+            hooks.push(type_hook(format!("{name}@type"), element));
         }
     }
 }

@@ -8,6 +8,7 @@
 
 mod boxes;
 mod composition;
+mod describe;
 mod diagram;
 mod hooks;
 mod modify;
@@ -19,6 +20,7 @@ mod value;
 
 pub use boxes::{ClassBox, ClassKind, ElementBox, ElementKind};
 pub use composition::{Composed, Composition, Host};
+pub use describe::{ClassInfo, ComponentInfo, ConnectionInfo, EquationInfo, Location};
 pub use hooks::{Hook, HookKind};
 pub use operators::{Adapter, Bindings, Extraction, NewClass, Part, Places, Wrapper};
 pub use refusal::Refusal;

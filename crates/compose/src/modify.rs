@@ -339,9 +339,11 @@ impl Tree {
 
     /// Merges `entries`, which are Modelica text, into the annotation of `member`.
     pub fn annotate(&mut self, member: Node, entries: &str) -> Result<()> {
-        let (new, annotation) =
-            (self.parse_body(&format!("annotation({entries});"))?, self.ensure_annotation(member));
-        self.modifiers(new[0]).into_iter().try_for_each(|entry| self.merge(annotation, entry))
+        let [new] = self.parse_body(&format!("annotation({entries}\n);"))?[..] else {
+            return refuse("syntax", "this is more than the entries of one annotation");
+        };
+        let annotation = self.ensure_annotation(member);
+        self.modifiers(new).into_iter().try_for_each(|entry| self.merge(annotation, entry))
     }
 
     /// The annotations that declare a hook on `member`, each with the name of the hook.

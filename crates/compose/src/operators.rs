@@ -15,7 +15,7 @@ use moxml_semantics::references::{self, Reference, Role, Visitor};
 use moxml_semantics::{Class, Scope, Via};
 use moxml_syntax::ast;
 
-pub(crate) use self::connect::{connection, connector};
+pub(crate) use self::connect::{connection, connections, connector};
 pub use self::create::NewClass;
 pub use self::extract::Extraction;
 pub use self::weave::Places;

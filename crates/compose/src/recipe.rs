@@ -16,6 +16,7 @@ use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
+pub use self::generate::Generated;
 use self::run::Progress;
 use self::steps::{File, Step};
 use crate::{Composed, Composition, Refusal};

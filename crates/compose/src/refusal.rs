@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use moxml_library::Error;
+use moxml_library::{Error, Finding};
 use moxml_refactor::Failure;
 use moxml_semantics::nearest;
 
@@ -18,6 +18,8 @@ pub struct Refusal {
     pub help: Option<Box<str>>,
     /// The full name of the class at fault, if the check of the result found it.
     pub class: Option<Box<str>>,
+    /// The finding behind it, if the fault has a place in the sources.
+    pub finding: Option<Box<Finding>>,
     /// Present if nothing is wrong with the composition, and the work could not be done.
     pub(crate) failure: Option<Box<Error>>,
 }
@@ -35,8 +37,18 @@ impl Refusal {
             message: message.into(),
             help: None,
             class: None,
+            finding: None,
             failure: None,
         }
+    }
+
+    pub(crate) fn at(self, finding: Finding) -> Refusal {
+        Refusal { finding: Some(Box::new(finding)), ..self }
+    }
+
+    /// The reason why the work could not be done, if nothing is wrong with the composition.
+    pub fn failure(&self) -> Option<&Error> {
+        self.failure.as_deref()
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Refusal {
@@ -63,7 +75,9 @@ impl Refusal {
 impl From<Error> for Refusal {
     fn from(error: Error) -> Refusal {
         let refusal = match error.finding() {
-            Some(finding) => Refusal::new(&finding.rule, finding.message.clone()),
+            Some(finding) => {
+                Refusal::new(&finding.rule, finding.message.clone()).at(finding.clone())
+            }
             None => Refusal::new("composition", error.to_string()),
         };
         Refusal { failure: error.io_kind().map(|_| Box::new(error)), ..refusal }
@@ -75,7 +89,7 @@ impl From<Failure> for Refusal {
         match failure {
             Failure::Refused(finding) => {
                 let place = format!("{}:{}", finding.file.display(), finding.position.line);
-                Refusal::new(&finding.rule, finding.message).about(place)
+                Refusal::new(&finding.rule, &finding.message).about(place).at(*finding)
             }
             Failure::Error(error) => error.into(),
         }

@@ -1,6 +1,7 @@
 //! Values for hooks, and their code.
 
 mod cell;
+mod literal;
 
 use moxml_syntax::Diagnostic;
 

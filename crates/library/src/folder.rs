@@ -124,6 +124,20 @@ pub fn is_executable(metadata: &Metadata) -> bool {
     std::os::unix::fs::MetadataExt::mode(metadata) & 0o100 != 0
 }
 
+/// For those who may read it.
+#[cfg(unix)]
+pub fn make_executable(path: &Path) -> Result<(), crate::Error> {
+    use std::os::unix::fs::PermissionsExt;
+    let mode = path.metadata().map_err(crate::Error::cannot("read", path))?.permissions().mode();
+    let permissions = std::fs::Permissions::from_mode(mode | (mode & 0o444) >> 2);
+    std::fs::set_permissions(path, permissions).map_err(crate::Error::cannot("write", path))
+}
+
+#[cfg(not(unix))]
+pub fn make_executable(_: &Path) -> Result<(), crate::Error> {
+    Ok(())
+}
+
 #[cfg(not(unix))]
 pub fn is_executable(_: &Metadata) -> bool {
     false

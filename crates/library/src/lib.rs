@@ -21,7 +21,7 @@ mod unit;
 pub use change::{Change, ChangeSet, Recovery, recover};
 pub use error::Error;
 pub use finding::{Excerpt, Finding, Locator};
-pub use folder::{Form, is_executable, unreadable};
+pub use folder::{Form, is_executable, make_executable, unreadable};
 pub use input::Input;
 pub use load::{Contents, Loaded, Pending};
 pub use new_file::NewFile;

@@ -105,6 +105,12 @@ impl Snapshot {
         )
     }
 
+    /// The same snapshot for another owner. What either parses, the other has too.
+    pub fn shared(&self) -> Snapshot {
+        let Snapshot { store, shape, search_path, findings, .. } = self;
+        Snapshot::new(store.clone(), shape.clone(), search_path.clone(), findings.clone())
+    }
+
     /// The file or package at `path` alone, as if it had been taken out of its library.
     pub fn detached(&self, path: &Path) -> Snapshot {
         let path = absolute(path);
@@ -123,12 +129,12 @@ impl Snapshot {
     }
 
     fn new(
-        store: Store,
+        store: impl Into<Arc<Store>>,
         shape: Shape,
         search_path: SearchPath,
         findings: Vec<Finding>,
     ) -> Snapshot {
-        let store = Arc::new(store);
+        let store = store.into();
         let given = store.given();
         let loose = || {
             Unit::at(&store, given, false)

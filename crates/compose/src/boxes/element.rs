@@ -72,6 +72,11 @@ impl ElementBox {
         ElementBox::section("algorithm\n", text)
     }
 
+    /// The equation that connects two connectors.
+    pub fn connection(from: &str, to: &str) -> Result<ElementBox> {
+        crate::operators::connection(from, to)
+    }
+
     fn section(header: &str, text: &str) -> Result<Vec<ElementBox>> {
         let mut text = dedented(text, "  ");
         if let Some(last) = lexer::tokens(&text).last().filter(|it| it.kind != TokenKind::Semicolon)

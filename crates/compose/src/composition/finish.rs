@@ -41,17 +41,46 @@ impl Composition {
         if refusals.is_empty() { Ok(composed) } else { Err(refusals) }
     }
 
+    /// Checks the result as [`finish`](Composition::finish) does, and writes it over the sources: all
+    /// files or none. The composition goes on from there.
+    pub fn write(&mut self) -> Result<Composed, Vec<Refusal>> {
+        let composed = self.finish()?;
+        let changes = composed.changes();
+        changes.write().map_err(|error| vec![error.into()])?;
+        let written = std::sync::Arc::new(self.original.with(&changes));
+        *self = Composition::at(written, self.folder.clone(), self.host.clone());
+        Ok(composed)
+    }
+
+    /// What would change in and beside the sources so far. It is not checked, so it is for a preview.
+    pub fn changes(&mut self) -> Result<ChangeSet> {
+        self.settle()?;
+        // A library that is needed now may not be in the end, so its `uses` does not stay.
+        let (state, length) = (self.state.clone(), self.history.len());
+        let changes = self.declare_uses(self.survey()?.1).map(|()| self.composed().changes());
+        self.go_back(state, length);
+        changes
+    }
+
+    fn composed(&self) -> Composed {
+        Composed {
+            changes: ChangeSet::joined(self.history.clone()),
+            warnings: Vec::new(),
+            files: self.state.files.clone().into_iter().collect(),
+            snapshot: self.state.snapshot.clone(),
+            folder: self.folder.clone(),
+        }
+    }
+
     pub(crate) fn judge(&mut self) -> Result<(Vec<Refusal>, Composed)> {
         self.settle()?;
         let (mut refusals, libraries) = self.survey()?;
         self.declare_uses(libraries)?;
-        let changes = ChangeSet::joined(self.history.clone());
+        let composed = self.composed();
         let (errors, warnings): (Vec<_>, _) =
-            self.new_findings(&changes)?.into_iter().partition(Finding::is_error);
-        let snapshot = self.state.snapshot.clone();
-        refusals.extend(errors.into_iter().take(50).map(|error| refusal_of(error, &snapshot)));
-        let files = self.state.files.clone().into_iter().collect();
-        Ok((refusals, Composed { changes, warnings, files, snapshot, folder: self.folder.clone() }))
+            self.new_findings(&composed.changes)?.into_iter().partition(Finding::is_error);
+        refusals.extend(errors.into_iter().take(50).map(|it| refusal_of(it, &composed.snapshot)));
+        Ok((refusals, Composed { warnings, ..composed }))
     }
 
     /// The faults of hooks, and the libraries that each top-level class now needs.
@@ -259,10 +288,11 @@ fn refusal_of(finding: Finding, snapshot: &Snapshot) -> Refusal {
             .rfind(holds)
             .map(|it| it.element.full_name().into())
     });
-    let line = finding.excerpt.map(|it| format!("the result would have `{}`", it.line.trim()));
+    let line =
+        finding.excerpt.as_ref().map(|it| format!("the result would have `{}`", it.line.trim()));
     Refusal {
         class,
-        help: finding.help.or(line).map(Into::into),
-        ..Refusal::new(&finding.rule, finding.message)
+        help: finding.help.clone().or(line).map(Into::into),
+        ..Refusal::new(&finding.rule, &finding.message).at(finding)
     }
 }

@@ -1,10 +1,10 @@
 //! A checked result, on its way to the disk.
 
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use moxml_library::{ChangeSet, Error, Finding, Form, OutputFolder, Snapshot, absolute};
+use moxml_library::{ChangeSet, Error, Finding, Form, Snapshot, absolute};
 
 /// The result of a composition that has passed its checks. Nothing is written yet.
 pub struct Composed {
@@ -32,8 +32,8 @@ impl Composed {
         &self.warnings
     }
 
-    /// Writes all the sources with their changes into `folder`, as Modelica. Files of the same
-    /// name are replaced, and the sources stay as they are.
+    /// Writes all the sources with their changes into `folder`, as Modelica: all files or
+    /// none. Those of the same name are replaced, and the sources stay as they are.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let folder = folder.as_ref();
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| absolute(path));
@@ -53,29 +53,36 @@ impl Composed {
                 paths.filter_map(|path| Some((path.strip_prefix(outside).ok()?.to_owned(), path))),
             );
         }
-        let output = OutputFolder::new(folder);
-        let write = |name: &Path, bytes: &[u8], is_executable| {
-            let mut file = output.file(name, is_executable)?;
-            file.write(|out| out.write_all(bytes)).and_then(|()| file.commit())
+        let (mut changes, mut programs) = (ChangeSet::default(), Vec::new());
+        let mut add = |name: &Path, bytes: Vec<u8>| {
+            let path = folder.join(name);
+            let existing = path.ancestors().take(name.iter().count()).find(|it| it.exists());
+            if let Some(link) = existing.filter(|it| !real(it).starts_with(&target)) {
+                return Err(Error::new(format!(
+                    "`{}` is behind a link that leads out of the output folder",
+                    link.display()
+                )));
+            }
+            changes.set(path.clone(), fs::read(path).ok(), Some(bytes));
+            Ok(())
         };
         for (name, path) in files {
             let restored = Form::Xml.is_source(&path).then(|| self.snapshot.file(&path));
-            match restored.as_ref().and_then(|it| it.source.as_ref()) {
-                Some(source) => write(&name.with_extension(""), &source.bytes(), false)?,
-                None => {
-                    let bytes = self
-                        .snapshot
-                        .bytes(&path)
-                        .ok_or_else(|| Error::new(format!("cannot read `{}`", path.display())))?;
-                    write(
-                        &name,
-                        &bytes,
-                        !Form::Modelica.is_source(&path)
-                            && path.metadata().is_ok_and(|it| moxml_library::is_executable(&it)),
-                    )?
-                }
+            if let Some(source) = restored.as_ref().and_then(|it| it.source.as_ref()) {
+                add(&name.with_extension(""), source.bytes().into())?;
+                continue;
             }
+            let bytes = self.snapshot.bytes(&path);
+            add(
+                &name,
+                bytes.ok_or_else(|| Error::new(format!("cannot read `{}`", path.display())))?,
+            )?;
+            let is_program = !Form::Modelica.is_source(&path)
+                && path.metadata().is_ok_and(|it| moxml_library::is_executable(&it));
+            programs.extend(is_program.then(|| folder.join(name)));
         }
-        self.files.iter().try_for_each(|(name, bytes)| write(name, bytes, false))
+        self.files.iter().try_for_each(|(name, bytes)| add(name, bytes.clone()))?;
+        changes.write()?;
+        programs.iter().try_for_each(|path| moxml_library::make_executable(path))
     }
 }

@@ -90,7 +90,7 @@ pub(crate) fn sites<'a>(class: &'a Class<'a>, hook: &str, view: View) -> Result<
     })
 }
 
-fn site<'a>(class: &'a Class<'a>, hook: &str, view: View) -> Result<Site> {
+pub(super) fn site<'a>(class: &'a Class<'a>, hook: &str, view: View) -> Result<Site> {
     let at = hook.rfind('@').filter(|&at| !hook[at..].contains('\''));
     let (path, aspect) = at.map_or((hook, ""), |at| (&hook[..at], &hook[at + 1..]));
     let (word, number, side) = match aspect
@@ -231,13 +231,13 @@ fn value<'a>(class: &'a Class<'a>, path: &str, view: View) -> Result<Site> {
             if is_simple { ".start" } else { "@type" }
         )));
     }
-    // These attributes have the type of their variable, and `start` has its bounds.
+    // `start` also has the bounds of its variable.
     let variable = elements
         .iter()
         .rev()
         .nth(1)
         .copied()
-        .filter(|_| target.is_attribute() && matches!(target.name(), "start" | "min" | "max"));
+        .filter(|_| target.is_attribute() && is_like_its_variable(target));
     let bounded = if target.is_attribute() {
         variable.filter(|_| target.name() == "start")
     } else {
@@ -258,6 +258,11 @@ fn value<'a>(class: &'a Class<'a>, path: &str, view: View) -> Result<Site> {
         path: links,
         shape: Shape { scalar, sizes, min: bound("min"), max: bound("max"), has_open_bounds },
     })
+}
+
+/// Whether an attribute has the type of its variable.
+pub(super) fn is_like_its_variable(attribute: &Element) -> bool {
+    matches!(attribute.name(), "start" | "min" | "max")
 }
 
 fn scalar<'a>(element: &'a Element<'a>, scope: Scope<'a>, view: View) -> Result<Scalar> {

@@ -29,6 +29,36 @@ impl Composition {
         self.bind_value(class, hook, &value.into()).map_err(|it| it.about(format!("hook `{hook}`")))
     }
 
+    /// Binds several hooks in order, or none if one is refused.
+    pub fn bind_together(&mut self, class: &str, bindings: &Bindings) -> Result<()> {
+        let is_value = |site: &Site| matches!(site, Site::Value { .. });
+        if !bindings.iter().all(|(hook, _)| {
+            self.sites_inside(class, hook).is_ok_and(|it| it.1.iter().all(is_value))
+        }) {
+            return self.atomically(|this| this.bind_all(class, bindings));
+        }
+        // Values change nothing outside the tree, and keeping that costs no snapshot.
+        let before = self.edit(class, |tree| Ok(tree.clone()))?;
+        self.bind_all(class, bindings)
+            .inspect_err(|_| _ = self.edit(class, |tree| Ok(std::mem::replace(tree, before))))
+    }
+
+    /// Refuses what `bind` would refuse for any value. For a fresh copy it is far quicker than [`hook`](Composition::hook).
+    pub fn check_hook(&mut self, class: &str, hook: &str) -> Result<()> {
+        self.sites_inside(class, hook).map(drop).map_err(|it| it.about(format!("hook `{hook}`")))
+    }
+
+    /// Merges `entries`, such as `experiment(StopTime=10)`, into the annotation of a class or of one of its members.
+    pub fn annotate(&mut self, class: &str, member: Option<&str>, entries: &str) -> Result<()> {
+        self.edit(class, |class| {
+            let (holder, mut annotated) =
+                (member.map_or(Ok(class.root), |name| class.member(name))?, class.clone());
+            annotated.tree.annotate(holder, entries).map(|()| *class = annotated)
+        })?;
+        self.pending.stand_ins.remove(class);
+        Ok(())
+    }
+
     pub(crate) fn bind_all(&mut self, class: &str, bindings: &Bindings) -> Result<()> {
         bindings.iter().try_for_each(|(hook, value)| self.bind(class, hook, value.clone()))
     }

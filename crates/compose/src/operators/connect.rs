@@ -14,9 +14,9 @@ use crate::refusal::{Refusal, Result, refuse};
 use crate::tree::Node;
 
 /// A `connect` that a class has or inherits.
-struct Existing {
+pub(crate) struct Existing {
     /// Without white space.
-    ends: [String; 2],
+    pub ends: [String; 2],
     /// Its index among the class's own, or else that of the base clause that it comes through.
     place: std::result::Result<usize, usize>,
     is_nested: bool,
@@ -35,7 +35,10 @@ impl Existing {
     }
 }
 
-fn connections<'a>(class: &'a Class<'a>) -> Vec<Existing> {
+/// Each with the class whose text has it, and its node.
+pub(crate) fn connections<'a>(
+    class: &'a Class<'a>,
+) -> Vec<(Existing, &'a Class<'a>, moxml_syntax::Node<'a>)> {
     let ends = |connect: moxml_syntax::Node| {
         Vec::from_iter(connect.children().map(|end| tight(end.text()))).try_into().ok()
     };
@@ -49,7 +52,7 @@ fn connections<'a>(class: &'a Class<'a>) -> Vec<Existing> {
         connect.ancestors().any(|it| matches!(it.kind(), NodeKind::For | NodeKind::Branch))
     };
     let own = own.into_iter().enumerate().filter_map(|(index, it)| {
-        Some(Existing { ends: ends(it)?, place: Ok(index), is_nested: is_nested(it) })
+        Some((Existing { ends: ends(it)?, place: Ok(index), is_nested: is_nested(it) }, class, it))
     });
     let inherited = class.bases().iter().enumerate().flat_map(|(index, base)| {
         let broken: Vec<[String; 2]> = ast::arguments(base.clause)
@@ -62,8 +65,8 @@ fn connections<'a>(class: &'a Class<'a>) -> Vec<Existing> {
         base.class()
             .into_iter()
             .flat_map(connections)
-            .filter(move |it| !is_gone(it))
-            .map(move |it| Existing { place: Err(index), ..it })
+            .filter(move |it| !is_gone(&it.0))
+            .map(move |(it, holder, node)| (Existing { place: Err(index), ..it }, holder, node))
     });
     own.chain(inherited).collect()
 }
@@ -150,7 +153,7 @@ impl Composition {
         let equation = connection(from, to)?;
         self.look(class, |class| {
             check_fit(class, from, to)?;
-            match connections(class).iter().any(|it| it.joins(from, Some(to))) {
+            match connections(class).iter().any(|it| it.0.joins(from, Some(to))) {
                 true => refuse(
                     "illegal-connection",
                     format!("`{from}` and `{to}` are connected already"),
@@ -224,7 +227,7 @@ impl Composition {
 
 fn find<'a>(class: &'a Class<'a>, from: &str, to: Option<&str>) -> Result<Vec<Existing>> {
     let (found, others): (Vec<_>, Vec<_>) =
-        connections(class).into_iter().partition(|it| it.joins(from, to));
+        connections(class).into_iter().map(|it| it.0).partition(|it| it.joins(from, to));
     if !found.is_empty() {
         return Ok(found);
     }

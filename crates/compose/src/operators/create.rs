@@ -53,7 +53,7 @@ impl Composition {
         }
         let mut elements = Vec::new();
         for part in &new.parts {
-            let (component, settings) = self.component(part)?;
+            let (component, settings) = self.declare(part)?;
             elements.push(component);
             notes.extend(settings.into_iter().map(|it| (format!("{}.", part.name), it)));
         }
@@ -81,7 +81,7 @@ impl Composition {
     }
 
     /// The declaration of `part`, and what its modifiers set.
-    pub(crate) fn component(
+    pub(crate) fn declare(
         &mut self,
         part: &Part,
     ) -> Result<(ElementBox, Vec<super::bind::Setting>)> {

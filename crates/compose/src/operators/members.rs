@@ -40,7 +40,7 @@ impl Composition {
         elements: &[ElementBox],
     ) -> Result<()> {
         let (components, settings): (Vec<_>, Vec<_>) =
-            parts.iter().map(|part| self.component(part)).collect::<Result<_>>()?;
+            parts.iter().map(|part| self.declare(part)).collect::<Result<_>>()?;
         self.extend(class, &[&components, elements].concat())?;
         for (part, settings) in parts.iter().zip(settings) {
             settings

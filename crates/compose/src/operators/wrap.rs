@@ -109,7 +109,7 @@ impl Composition {
             wrapper
                 .renamed
                 .iter()
-                .try_for_each(|(old, new)| this.rename(&format!("{name}.{old}"), new))?;
+                .try_for_each(|(old, new)| this.rename(&format!("{name}.{old}"), new).map(drop))?;
             Ok(name)
         })
     }
@@ -137,8 +137,7 @@ impl Composition {
                 }
             }
         }
-        let (mut component, _) =
-            self.component(&Part { bindings, ..Part::new(class, instance) })?;
+        let (mut component, _) = self.declare(&Part { bindings, ..Part::new(class, instance) })?;
         let parsed =
             component.tree.parse_body(&format!("extends Base({});", modifiers.join(", ")))?;
         component

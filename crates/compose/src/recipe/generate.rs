@@ -42,12 +42,38 @@ struct Choice<'t> {
 
 type Design<'t> = Vec<Choice<'t>>;
 
+/// The result of [`Composition::generate`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The full name of each design.
+    pub classes: Vec<String>,
+    /// Why combinations were left out.
+    pub warnings: Vec<Refusal>,
+}
+
+impl Composition {
+    /// Makes a model for each valid combination in a function-means tree. `tree` is a JSON object with
+    /// the keys of a recipe's `generate` step.
+    pub fn generate(&mut self, tree: &str) -> Result<Generated> {
+        let step: op::Generate =
+            serde_json::from_str(tree).or_else(|it| refuse("recipe", it.to_string()))?;
+        if step.for_each.is_some() {
+            return refuse("recipe", "`for_each` is for recipes alone");
+        }
+        let mut warnings = Vec::new();
+        let classes =
+            self.atomically(|this| generate(this, &step, &Row::default(), &mut warnings))?;
+        Ok(Generated { classes, warnings })
+    }
+}
+
 pub(super) fn generate(
     composition: &mut Composition,
     step: &op::Generate,
     row: &Row,
     doubts: &mut Vec<Refusal>,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let tree = functions(composition, &step.function, row)?;
     let all: Vec<_> = tree.iter().flat_map(Function::with_nested).collect();
     check_exclusions(&step.exclude, &all)?;
@@ -120,10 +146,12 @@ pub(super) fn generate(
             format!("{fault}; combinations left out for that: {count}"),
         )
     }));
+    let classes = table[1..].iter().map(|row| row[0].clone()).collect();
     composition.add_table(
         &step.choices.as_deref().map_or(Ok("choices.csv".into()), |it| row.name(it))?,
         table,
-    )
+    )?;
+    Ok(classes)
 }
 
 fn pairs(pairs: &[[String; 2]], row: &Row) -> Result<Vec<[String; 2]>> {

@@ -113,7 +113,7 @@ fn apply(
         Step::Rename(step) => {
             let parts: Vec<_> =
                 [row.name(&step.class)?].into_iter().chain(optional(&step.member)?).collect();
-            composition.rename(&parts.join("."), &row.name(&step.r#as)?)
+            composition.rename(&parts.join("."), &row.name(&step.r#as)?).map(drop)
         }
         Step::Binding(step) => {
             composition.bind_all(&row.name(&step.class)?, &row.bindings(&step.bind)?)
@@ -194,7 +194,7 @@ fn apply(
                 [vec!["original".into(), "obfuscated".into()]].into_iter().chain(mapping),
             )
         }
-        Step::Generate(step) => super::generate::generate(composition, step, row, doubts),
+        Step::Generate(step) => super::generate::generate(composition, step, row, doubts).map(drop),
     }
 }
 

@@ -254,7 +254,7 @@ steps! {
     "rename" Rename {
         class: String,
         member: Option<String>,
-        /// The new simple name.
+        /// A simple name, or a full one, which moves the class.
         r#as: String,
     }
     /// Binds hooks of a class.
