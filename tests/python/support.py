@@ -109,3 +109,8 @@ def saxon(stylesheet: str, tree: etree._Element, parameters: dict | None = None)
         return executable.transform_to_string(xdm_node=document) or ""
     except saxonche.PySaxonApiError as error:
         raise Terminated(str(error)) from error
+
+
+def files_of(folder: str | Path) -> dict[str, bytes]:
+    paths = sorted(path for path in Path(folder).rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}

@@ -120,6 +120,18 @@ pub fn check(input: Input, options: &CheckOptions) -> Result<Checked, Error> {
     Ok(Checked { findings, files, references: References::of(&tally), rules })
 }
 
+/// The errors that keep files of `input` from being read. No name is looked up.
+pub fn syntax_errors(input: Input) -> Result<Vec<Finding>, Error> {
+    let (snapshot, _) = input.snapshot()?;
+    let mut errors = snapshot.findings().to_vec();
+    let of_file = |way: Vec<&moxml_library::Unit>| Ok(way[way.len() - 1].file().findings.clone());
+    workers::in_order(snapshot.targets().into_iter(), of_file, |findings| {
+        errors.extend(findings.into_iter().filter(Finding::is_error));
+        Ok(())
+    })?;
+    Ok(errors)
+}
+
 /// The language rules, and then `queries`.
 pub(crate) fn apply(
     subject: Subject,

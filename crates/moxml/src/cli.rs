@@ -11,10 +11,10 @@ mod refactor;
 mod render;
 
 use std::ffi::OsString;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, CheckFormat, Command, Format, GraphSources, Sources};
 use self::progress::Bar;
@@ -36,7 +36,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return if usage.use_stderr() { COULD_NOT_RUN } else { DONE };
         }
     };
-    match execute(command) {
+    // A program that is not written in Rust does not flush this when it ends.
+    let flushed = |code| unless_closed(io::stdout().flush()).map(|()| code);
+    match execute(command).and_then(flushed) {
         Ok(code) => code,
         Err(error) if error.io_kind() == Some(ErrorKind::BrokenPipe) => DONE,
         Err(error) => {
@@ -74,8 +76,16 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::GitDiff(arguments) => return diff::driver(arguments),
         Command::Merge(arguments) => merge::run(arguments)?,
         Command::Serve(arguments) => graph::serve(arguments)?,
+        Command::Completions { shell } => completions(shell).map(|()| Vec::new())?,
     };
     Ok(exit_code(&findings))
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<(), Error> {
+    // The generator would panic at a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "moxml", &mut script);
+    io::stdout().write_all(&script).map_err(Error::of_output)
 }
 
 fn exit_code(findings: &[Finding]) -> u8 {

@@ -17,10 +17,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use moxml_compose::recipe::{Outcome, schema};
+pub use moxml_compose::recipe::{Generated, Outcome, schema};
 pub use moxml_compose::{
-    Adapter, Bindings, ClassBox, ClassKind, Composed, Composition, ElementBox, ElementKind,
-    Extraction, Hook, HookKind, NewClass, Part, Places, Refusal, Value, Wrapper,
+    Adapter, Bindings, ClassBox, ClassInfo, ClassKind, ComponentInfo, Composed, Composition,
+    ConnectionInfo, ElementBox, ElementKind, EquationInfo, Extraction, Hook, HookKind, Location,
+    NewClass, Part, Places, Refusal, Value, Wrapper,
 };
 use moxml_compose::{Host, recipe::Recipe};
 use moxml_library::{SearchPath, Snapshot, Unit, absolute};
@@ -46,7 +47,9 @@ pub struct Options {
 
 /// Starts a composition on files, libraries or folders of them. New top-level classes go beside the first.
 pub fn open(sources: &[impl AsRef<Path>], options: &Options) -> Result<Composition, Error> {
-    open_in(".".as_ref(), &Vec::from_iter(sources.iter().map(|it| it.as_ref().into())), options)
+    // Files are read when they are first needed, and the current folder may have changed by then.
+    let folder = absolute(".".as_ref());
+    open_in(&folder, &Vec::from_iter(sources.iter().map(|it| it.as_ref().into())), options)
 }
 
 fn open_in(folder: &Path, sources: &[PathBuf], options: &Options) -> Result<Composition, Error> {

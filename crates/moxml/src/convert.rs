@@ -158,3 +158,14 @@ impl Conversion {
         Ok(report)
     }
 }
+
+/// The text of a Modelica file in any of the encodings that are read, without its byte-order mark.
+///
+/// ```
+/// assert_eq!(moxml::decode(b"// 20 \xB0C".to_vec())?, "// 20 °C");
+/// # Ok::<(), moxml::Error>(())
+/// ```
+pub fn decode(source: Vec<u8>) -> Result<String, Error> {
+    let decoded = moxml_syntax::Encoding::decode(source);
+    decoded.map(|it| it.text).map_err(|it| Error::new(it.error.message))
+}

@@ -102,6 +102,30 @@ pub fn query(
     Ok(graph.report)
 }
 
+/// The result of [`ask`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The answer itself.
+    pub rows: Rows,
+    /// The files that were left out for their errors, and what else is missing.
+    pub report: Report,
+}
+
+/// The answer to one query, as values.
+///
+/// ```
+/// use moxml::{Input, Query};
+///
+/// let answer = moxml::ask(Input::path("fixtures/Plant"), &Query::new("SELECT ?it { ?it a mo:Block }")?)?;
+/// assert_eq!(answer.rows.columns, ["it"]);
+/// # Ok::<(), moxml::Error>(())
+/// ```
+pub fn ask(input: Input, query: &Query) -> Result<Answer, Error> {
+    let graph = Graph::of(input, query.selection()?)?;
+    Ok(Answer { rows: graph.rows(query)?, report: graph.report })
+}
+
 /// The result of [`find`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]

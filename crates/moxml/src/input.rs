@@ -6,11 +6,14 @@ use std::path::PathBuf;
 use moxml_library::{self as library, Error, Form, Recovery, SearchPath, Snapshot};
 
 use crate::RdfSyntax;
+use crate::compose::Composition;
 
 /// A `.mo` file, a library, a folder of libraries, or any of them in ModelicaXML.
 pub struct Input<'a> {
     pub(crate) path: PathBuf,
     stream: Option<Box<dyn Read + 'a>>,
+    /// Sources with changes that are not on disk.
+    held: Option<Snapshot>,
     listener: Listener<'a>,
     on_recovery: fn(&Recovery),
     libraries: Vec<PathBuf>,
@@ -37,6 +40,7 @@ impl<'a> Input<'a> {
         Input {
             path: path.into(),
             stream: None,
+            held: None,
             listener: Box::new(|_| ()),
             on_recovery: |_| (),
             libraries: Vec::new(),
@@ -49,6 +53,12 @@ impl<'a> Input<'a> {
     /// One file that is not on disk. Findings call it `name`.
     pub fn stream(name: impl Into<PathBuf>, stream: impl Read + 'a) -> Input<'a> {
         Input { stream: Some(Box::new(stream)), ..Input::path(name) }
+    }
+
+    /// The sources of a composition with its changes so far, and its libraries. They can be checked,
+    /// queried and compared, but not converted or refactored.
+    pub fn composition(composition: &mut Composition) -> Result<Input<'a>, Error> {
+        Ok(Input { held: Some(composition.snapshot()?), ..Input::path("") })
     }
 
     /// Has `listener` called after each file.
@@ -94,6 +104,15 @@ impl<'a> Input<'a> {
         Input { libraries: [paths, self.libraries].concat(), ..self }
     }
 
+    fn refuse_if_held(&self) -> Result<(), Error> {
+        match self.held {
+            Some(_) => {
+                Err(Error::new("this works on files, so the composition must be saved first"))
+            }
+            None => Ok(()),
+        }
+    }
+
     fn recover(&self) -> Result<(), Error> {
         let own = self.stream.is_none().then_some(&self.path);
         for path in own.into_iter().chain(&self.others).chain(&self.libraries) {
@@ -110,6 +129,7 @@ impl<'a> Input<'a> {
 
     /// As `snapshot`, but a part of a library stands for all of it.
     pub(crate) fn whole_libraries(self) -> Result<(Snapshot, Listener<'a>), Error> {
+        self.refuse_if_held()?;
         match (&self.stream, self.others.is_empty()) {
             (Some(_), true) => self.snapshot(),
             (Some(_), false) => {
@@ -126,6 +146,9 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn snapshot(self) -> Result<(Snapshot, Listener<'a>), Error> {
+        if let Some(snapshot) = self.held {
+            return Ok((snapshot, self.listener));
+        }
         let search_path = self.search_path()?;
         let snapshot = match self.stream {
             Some(stream) => {
@@ -137,6 +160,7 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn open(self, preferred: Form) -> Result<(library::Input, Listener<'a>), Error> {
+        self.refuse_if_held()?;
         self.recover()?;
         let input = match self.stream {
             Some(stream) => library::Input::read(&self.path, stream, None)?,

@@ -55,13 +55,16 @@ pub fn merge(
     workers::on_large_stack(|| merge_file(name, versions, options))
 }
 
-/// Merges three versions of a library, as changes to the folder `output`, which may be one of them.
+/// Merges three files or three folders, as changes to `output`, which may be one of them.
 /// Each conflict is an error among the findings.
-pub fn merge_folders(
+pub fn merge_paths(
     versions: [&Path; 3],
     output: &Path,
     options: &MergeOptions,
 ) -> Result<(ChangeSet, Vec<Finding>), Error> {
+    if versions.iter().any(|it| it.is_file()) {
+        return merge_on_disk(versions, output, options);
+    }
     let [base, ours, theirs] = versions.map(files_of);
     let sides = [base?, ours?, theirs?];
     library::recover(output)?;
@@ -92,6 +95,20 @@ pub fn merge_folders(
         }
         (changes, findings)
     })
+}
+
+fn merge_on_disk(
+    versions: [&Path; 3],
+    output: &Path,
+    options: &MergeOptions,
+) -> Result<(ChangeSet, Vec<Finding>), Error> {
+    library::recover(output)?;
+    let [base, ours, theirs] =
+        versions.map(|path| std::fs::read(path).map_err(Error::cannot("read", path)));
+    let merged = merge(output, [&base?, &ours?, &theirs?], options)?;
+    let mut changes = ChangeSet::default();
+    changes.set(output.into(), std::fs::read(output).ok(), Some(merged.bytes));
+    Ok((changes, merged.findings))
 }
 
 fn files_of(folder: &Path) -> Result<BTreeMap<PathBuf, Vec<u8>>, Error> {

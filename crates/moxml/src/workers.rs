@@ -12,8 +12,9 @@ use crate::Progress;
 use crate::input::Listener;
 
 const FILES_PER_WORLD: usize = 128;
-/// Room for the deepest nesting that the limits allow, in a build without optimisation too.
-const STACK_BYTES: usize = 16 << 20;
+/// A stack with room for the deepest nesting that the limits allow. The functions of this crate start such
+/// threads themselves; the methods of a [`Composition`](crate::compose::Composition) run on the caller's.
+pub const STACK_BYTES: usize = 16 << 20;
 
 /// Runs `work` on every item, and hands the results to `consume` in the order of the items.
 /// The first error ends it.

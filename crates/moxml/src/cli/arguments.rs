@@ -165,6 +165,14 @@ pub(super) enum Command {
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),
+    /// Print a script that completes commands and flags in a shell
+    #[command(
+        after_help = "Example:\n  moxml completions bash > ~/.local/share/bash-completion/completions/moxml"
+    )]
+    Completions {
+        /// The shell that is to run it
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
@@ -322,4 +330,32 @@ pub(super) enum Syntax {
     RdfXml,
     #[value(alias = "jsonld")]
     JsonLd,
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_help_of_every_command_has_examples_that_parse() {
+        for command in Arguments::command().get_subcommands() {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let start = format!("moxml {}", command.get_name());
+            let examples: Vec<_> = help.lines().filter(|line| line.contains(&start)).collect();
+            assert!(!examples.is_empty(), "`{start}` has no example");
+            // The others are settings for git, which fills in their arguments.
+            for example in examples.into_iter().filter(|it| it.trim().starts_with("moxml")) {
+                let example = example.split(['>', '|']).next().unwrap_or_default();
+                // Every second piece is between quotes.
+                let words = example.split('\'').enumerate().flat_map(|(index, piece)| {
+                    if index % 2 == 0 { piece.split_whitespace().collect() } else { vec![piece] }
+                });
+                if let Err(error) = Arguments::try_parse_from(words) {
+                    panic!("{example}: {error}");
+                }
+            }
+        }
+    }
 }

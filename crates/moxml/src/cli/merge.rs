@@ -39,7 +39,7 @@ pub(super) fn run(arguments: MergeArguments) -> Result<Vec<Finding>, Error> {
     );
     let findings = if ours.is_dir() {
         let output = output.ok_or_else(|| Error::new("a merge of folders needs `-o`"))?;
-        let (changes, findings) = crate::merge_folders([&base, &ours, &theirs], &output, &options)?;
+        let (changes, findings) = crate::merge_paths([&base, &ours, &theirs], &output, &options)?;
         changes.write().map(|()| findings)?
     } else {
         let read = |path: &Path| std::fs::read(path).map_err(Error::cannot("read", path));
