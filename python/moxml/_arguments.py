@@ -6,14 +6,14 @@ import json
 import numbers
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, TypeVar, Union
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar, Union
 
-from ._errors import Error, RefusedError
-from ._records import Equation, Match
+from ._errors import Error, MissingFileError, RefusedError
+from ._records import Connection, Equation, Match
 from ._values import Expression, Part, Value
 
 if TYPE_CHECKING:
@@ -24,9 +24,11 @@ AnyPath = Union[str, "os.PathLike[str]"]
 Paths = Union[AnyPath, Iterable[AnyPath]]
 Name = Union[str, "Class", Match]
 Names = Union[Name, Iterable[Name]]
-Code = Union[str, Expression, Equation]
+Code = Union[str, Expression, Equation, Connection]
 Codes = Union[Code, Iterable[Code]]
 Strings = Union[str, Iterable[str]]
+Pair = Union[tuple[str, str], list[str], Connection]
+Pairs = Union[Pair, Iterable[Pair]]
 Text = TypeVar("Text", str, bytes)
 
 Bindings = list[tuple[str, Value]]
@@ -37,8 +39,16 @@ MOST_DIMENSIONS = 64
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
+class Values(Protocol):
+    """Values by the names of hooks: a `dict`, or a row of pandas."""
+
+    def items(self) -> Iterable[tuple[Any, object]]: ...
+
+
 class Named:
     """A handle that stands for its full name."""
+
+    __slots__ = ()
 
     @property
     def name(self) -> str:
@@ -56,6 +66,10 @@ class Source:
     libraries: list[AnyPath] = field(default_factory=list)
     others: list[AnyPath] = field(default_factory=list)
     data: list[AnyPath] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.composition is None:
+            checked_path(self.path)
 
 
 class InMemory:
@@ -86,10 +100,10 @@ class Question:
 def question(
     sparql: AnyPath | None, named: str | None, parameters: Mapping[str, object] | None
 ) -> Question:
-    values = [(key, _parameter(it)) for key, it in (parameters or {}).items()]
-    if isinstance(sparql, str):
+    values = [(key, _parameter(it)) for key, it in items(parameters)]
+    if isinstance(sparql, str) and ("{" in sparql or not sparql.endswith((".rq", ".sparql"))):
         return Question(sparql, None, named, values)
-    return Question(None, sparql, named, values)
+    return Question(None, None if sparql is None else checked_path(sparql), named, values)
 
 
 def _parameter(given: object) -> str:
@@ -97,38 +111,117 @@ def _parameter(given: object) -> str:
     return json.dumps(plain) if isinstance(plain, bool) else str(plain)
 
 
+def mistaken(given: object, wanted: str) -> TypeError:
+    return TypeError(f"expected {wanted}, not {type(given).__name__}")
+
+
+def _each(given: object) -> list[Any]:
+    """The items of a collection, or else the one thing. Text and handles are no collections."""
+    if isinstance(given, Iterable) and not isinstance(given, (str, bytes, Named, InMemory)):
+        return list(given)
+    return [given]
+
+
+def checked_path(given: object) -> AnyPath:
+    if not isinstance(given, (str, os.PathLike)):
+        raise mistaken(given, "a path")
+    # An unset variable must not stand for the current folder, least of all in `save`.
+    if not os.fspath(given):
+        raise MissingFileError("the path is empty", help="the current folder is `.`")
+    return given
+
+
 def paths(given: Paths) -> list[AnyPath]:
-    return [given] if isinstance(given, (str, os.PathLike)) else list(given)
+    return [
+        checked_path(it) for it in ([given] if isinstance(given, os.PathLike) else _each(given))
+    ]
+
+
+def string(given: object) -> str:
+    if not isinstance(given, str):
+        raise mistaken(given, "a str")
+    return given
 
 
 def strings(given: Strings) -> list[str]:
-    return [given] if isinstance(given, str) else list(given)
+    return [string(it) for it in _each(given)]
 
 
 def name_of(given: Name) -> str:
-    return given.name if isinstance(given, (Named, Match)) else given
+    if isinstance(given, (Named, Match)):
+        return given.name
+    if not isinstance(given, str):
+        raise mistaken(given, "a Class or a full name")
+    return given
 
 
 def names(given: Names) -> list[str]:
-    if isinstance(given, (str, Named, Match)):
-        return [name_of(given)]
-    return [name_of(it) for it in given]
+    return [name_of(it) for it in _each(given)]
+
+
+def code_of(given: Code) -> str:
+    if not isinstance(given, (str, Expression, Equation, Connection)):
+        raise mistaken(given, "Modelica code")
+    return given if isinstance(given, str) else str(given)
 
 
 def codes(given: Codes) -> list[str]:
-    several = [given] if isinstance(given, (str, Expression, Equation)) else given
-    return [it if isinstance(it, str) else str(it) for it in several]
+    return [code_of(it) for it in _each(given)]
+
+
+def pair(given: Pair) -> tuple[str, str]:
+    if isinstance(given, Connection):
+        return given.left, given.right
+    ends = _each(given)
+    if len(ends) != 2:
+        raise TypeError(f"expected a pair of connectors, not {given!r}")
+    return string(ends[0]), string(ends[1])
+
+
+def pairs(given: Pairs) -> list[tuple[str, str]]:
+    several = _each(given)
+    is_one = isinstance(given, (tuple, list)) and several and isinstance(several[0], str)
+    return [pair(several)] if is_one else [pair(it) for it in several]
+
+
+def items(given: Values | None) -> list[tuple[str, Any]]:
+    if given is None:
+        return []
+    if not hasattr(given, "items"):
+        raise mistaken(given, "a dict")
+    return [(string(key), it) for key, it in given.items()]
 
 
 def encoded(text: str | bytes) -> bytes:
+    if not isinstance(text, (str, bytes, bytearray)):
+        raise mistaken(text, "the text of a file as str or bytes")
     # A lone surrogate goes through, to be refused at its line like any other fault.
     return text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
 
 
+def _unpacked(given: Any) -> Any:
+    """An array, table or scalar of NumPy or pandas as Python's own. Anything else stays."""
+    if hasattr(given, "itertuples"):
+        # By columns, since each has its own type.
+        return list(zip(*(_unpacked(column) for _, column in given.items())))
+    if not hasattr(given, "tolist"):
+        return given
+    dtype = getattr(given, "dtype", None)
+    kind = getattr(dtype, "kind", None)
+    if kind in ("m", "M"):
+        # `tolist` would give a bare count of nanoseconds.
+        raise RefusedError(
+            f"a {dtype} is no Modelica value", rule="hook-type", help="give a number of seconds"
+        )
+    if kind == "f" and getattr(dtype, "itemsize", 8) < 8:
+        # By its digits, or a `float32` of 0.1 would be 0.10000000149011612.
+        return list(getattr(given, "array", given)) if given.ndim else float(str(given))
+    return given.tolist()
+
+
 def native_value(given: object, depth: int = 0) -> Value:
     """`given` in built-in types, whether it comes from NumPy, pandas or elsewhere."""
-    if hasattr(given, "tolist"):
-        given = given.tolist()
+    given = _unpacked(given)
     if isinstance(given, (str, Expression)) and _SURROGATE.search(str(given)):
         raise RefusedError("the text has a lone surrogate, which is no character", rule="hook-type")
     if isinstance(given, (bool, str, Expression)):
@@ -143,7 +236,9 @@ def native_value(given: object, depth: int = 0) -> Value:
         return float(given)
     if isinstance(given, PurePath):
         return given.as_posix()
-    if isinstance(given, (Sequence, Iterator)) and not isinstance(given, (bytes, bytearray)):
+    if isinstance(given, (Sequence, Iterator, ValuesView)) and not isinstance(
+        given, (bytes, bytearray)
+    ):
         if depth == MOST_DIMENSIONS:
             raise RefusedError(f"an array has at most {depth} dimensions", rule="hook-dimensions")
         return [native_value(item, depth + 1) for item in given]
@@ -154,34 +249,34 @@ def native_value(given: object, depth: int = 0) -> Value:
     )
 
 
-def bindings(given: Mapping[str, object] | None, outer: str = "") -> Bindings:
+def bindings(given: Values | None, outer: str = "") -> Bindings:
     """The pairs of `given`. `{"phi": {"start": 1}}` is `{"phi.start": 1}`."""
-    pairs: Bindings = []
-    for key, it in (given or {}).items():
+    bound: Bindings = []
+    for key, it in items(given):
         hook = f"{outer}.{key}" if outer and not key.startswith("@") else outer + key
         if isinstance(it, Mapping):
-            pairs += bindings(it, hook)
+            bound += bindings(it, hook)
             continue
         try:
-            pairs.append((hook, native_value(it)))
+            bound.append((hook, native_value(it)))
         except Error as error:
             error.message = f"hook `{hook}`: {error.message}"
             raise
-    return pairs
+    return bound
 
 
 def native_part(part: Part) -> NativePart:
-    return name_of(part.type), part.name, bindings(part.bind)
+    if not isinstance(part, Part):
+        raise mistaken(part, "a Part")
+    return name_of(part.type), string(part.name), bindings(part.bind)
 
 
 def native_parts(parts: Part | Iterable[Part]) -> list[NativePart]:
-    return [native_part(it) for it in ([parts] if isinstance(parts, Part) else parts)]
+    return [native_part(it) for it in _each(parts)]
 
 
-def fragment(
-    members: Codes, equations: Codes, algorithm: Codes, connect: Iterable[tuple[str, str]]
-) -> Fragment:
-    return codes(members), codes(equations), codes(algorithm), list(connect)
+def fragment(members: Codes, equations: Codes, algorithm: Codes, connect: Pairs) -> Fragment:
+    return codes(members), codes(equations), codes(algorithm), pairs(connect)
 
 
 def recipe_json(step: Mapping[str, object]) -> str:

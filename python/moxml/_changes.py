@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from . import _native
-from ._arguments import AnyPath
+from ._arguments import AnyPath, checked_path
 from ._records import Change, Finding
 
 
@@ -50,7 +50,7 @@ class Composed(Changes):
         if folder is None:
             super().save()
         else:
-            self._composed.save(folder)
+            self._composed.save(checked_path(folder))
 
 
 class MergedChanges(Changes):

@@ -13,13 +13,19 @@ from ._arguments import (
     Codes,
     Name,
     Named,
+    Pairs,
     Strings,
+    Values,
     bindings,
+    code_of,
     codes,
     fragment,
+    items,
     name_of,
     native_part,
     native_parts,
+    pair,
+    string,
     strings,
 )
 from ._errors import Error, RefusedError, StaleError, UnknownNameError
@@ -39,15 +45,24 @@ class Class(Named):
     this one is in a library. Files and lines are those of the text with the edits so far.
     """
 
+    # So that `cls.k = 2` raises, and does not look like a binding.
+    __slots__ = ("__weakref__", "_is_stale", "_library", "_name")
+
     def __init__(self, library: Library, name: str) -> None:
         self._library, self._name, self._is_stale = library, name, False
 
     def __getitem__(self, name: str) -> Class:
         """A class that this one declares or inherits."""
-        return self._library[f"{self.name}.{name}"]
+        return self._library[f"{self.name}.{string(name)}"]
 
     def __contains__(self, name: object) -> bool:
+        if isinstance(name, Class):
+            return name in self.classes
         return f"{self.name}.{name}" in self._library
+
+    def __copy__(self) -> Class:
+        # A second handle would edit the original.
+        raise Error("a `Class` is a handle", help="make a copy of the class with `copy(name)`")
 
     def __iter__(self) -> Iterator[Class]:
         return iter(self.classes)
@@ -169,7 +184,7 @@ class Class(Named):
             native.check_hook(self._name, name)
         return Hook(self, name)
 
-    def bind(self, values: Mapping[str, object] | None = None, /, **more: object) -> Class:
+    def bind(self, values: Values | None = None, /, **more: object) -> Class:
         """Binds several hooks, or none if one is refused. It returns this class."""
         with self._open() as native:
             native.bind_together(self._name, bindings(values) + bindings(more))
@@ -192,7 +207,7 @@ class Class(Named):
         members: Codes = (),
         equations: Codes = (),
         algorithm: Codes = (),
-        connect: Iterable[tuple[str, str]] = (),
+        connect: Pairs = (),
     ) -> None:
         """Adds parts, Modelica text and connections, and draws them in the diagram."""
         with self._open() as native:
@@ -202,16 +217,17 @@ class Class(Named):
     def annotate(self, entries: Code, *, member: str | None = None) -> None:
         """Merges entries such as `experiment(StopTime=10)` into its annotation, or a member's."""
         with self._open() as native:
-            native.annotate(self._name, member, str(entries))
+            native.annotate(self._name, member, code_of(entries))
 
-    def remove(self, *members: str) -> None:
+    def remove(self, *members: Strings) -> None:
         """Removes components with their connections, classes, modifiers, `@equation[2]` or `@extends`.
 
         `del library[name]` removes a class itself.
         """
+        removed = [it for given in members for it in strings(given)]
         with self._open() as native:
-            native.remove(self._name, members)
-            for member in members:
+            native.remove(self._name, removed)
+            for member in removed:
                 self._library._move_handles(f"{self._name}.{member}", None)
 
     def remove_equations(self, equations: Codes) -> None:
@@ -232,6 +248,8 @@ class Class(Named):
         """Moves `members`, or those marked with a declared `hook`, into a new base class."""
         with self._open() as native:
             base = native.extract(self._name, name, (strings(members), hook), description, partial)
+            for moved in native.describe(base).classes:
+                self._library._move_handles(self._name + moved[len(base) :], moved)
             return self._library._handle(base)
 
     def inline(self, base: Name | None = None) -> None:
@@ -245,7 +263,7 @@ class Class(Named):
         *,
         instance: str | None = None,
         hide: Strings = (),
-        bind: Mapping[str, object] | None = None,
+        bind: Values | None = None,
         adapt: Mapping[str, Part | Adapter] | None = None,
         rename: Mapping[str, str] | None = None,
     ) -> Class:
@@ -258,9 +276,9 @@ class Class(Named):
             (connector, native_part(it.part), it.ports)
             if isinstance(it, Adapter)
             else (connector, native_part(it), None)
-            for connector, it in (adapt or {}).items()
+            for connector, it in items(adapt)
         ]
-        wrapping = instance, strings(hide), bindings(bind), adapters, list((rename or {}).items())
+        wrapping = instance, strings(hide), bindings(bind), adapters, items(rename)
         with self._open() as native:
             return self._library._handle(native.wrap(self._name, name, wrapping))
 
@@ -278,8 +296,9 @@ class Class(Named):
         self, left: str, right: str, part: Part, *, ports: tuple[str, str] | None = None
     ) -> None:
         """Puts a part into a connection. `ports` are its connectors towards `left` and `right`."""
+        ends, ports = pair((left, right)), None if ports is None else pair(ports)
         with self._open() as native:
-            native.splice(self._name, (left, right), native_part(part), ports)
+            native.splice(self._name, ends, native_part(part), ports)
 
     def obfuscate(self) -> dict[str, str]:
         """Scrambles protected names and drops comments and documentation. It returns the mapping."""

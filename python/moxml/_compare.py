@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Generic
 
 from . import _native
-from ._arguments import AnyPath, InMemory, Paths, Source, Text, encoded, source
+from ._arguments import AnyPath, InMemory, Paths, Source, Text, checked_path, encoded, paths, source
 from ._changes import MergedChanges
 from ._errors import warn
 from ._records import ClassDiff, Finding
@@ -76,9 +76,10 @@ def diff(
     `min_impact` hides the lesser changes. With the conversion `script`, only the breaking changes
     that it does not cover are kept. A `Library` has its own `libraries`.
     """
+    used = paths(libraries)
 
     def side(it: AnyPath | InMemory) -> Source:
-        return source(it) if source(it).composition else source(it, libraries)
+        return source(it) if source(it).composition else source(it, used)
 
     native = _native.compare(side(old), side(new), min_impact, script)
     comparison = Comparison(native, (str(old), str(new)))
@@ -119,5 +120,6 @@ def merge(
     diff3: bool = False,
 ) -> MergedChanges:
     """Merges three files or three folders, as changes to `output`, or else to `ours`."""
-    target = ours if output is None else output
-    return MergedChanges(*_native.merge_paths((base, ours, theirs), target, diff3))
+    versions = [checked_path(it) for it in (base, ours, theirs)]
+    target = ours if output is None else checked_path(output)
+    return MergedChanges(*_native.merge_paths(versions, target, diff3))

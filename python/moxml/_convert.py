@@ -6,7 +6,7 @@ import codecs
 import re
 
 from . import _native
-from ._arguments import AnyPath, InMemory, Paths, Source, Text, encoded, source
+from ._arguments import AnyPath, InMemory, Paths, Source, Text, checked_path, encoded, source
 from ._errors import raise_errors, warn
 from ._records import Finding
 
@@ -41,17 +41,17 @@ def convert_to_xml(
 
     If a file has errors, the others are converted, and then it raises.
     """
-    return _judged(_native.to_xml(Source(path), output, bare, positions, bundle)[1])
+    return _judged(_native.to_xml(Source(path), checked_path(output), bare, positions, bundle)[1])
 
 
 def convert_to_modelica(path: AnyPath, output: AnyPath) -> list[Finding]:
     """The way back from `convert_to_xml`."""
-    return _judged(_native.to_modelica(Source(path), output)[1])
+    return _judged(_native.to_modelica(Source(path), checked_path(output))[1])
 
 
 def to_rdf(path: AnyPath | InMemory, output: AnyPath, *, libraries: Paths = ()) -> list[Finding]:
     """Writes a path or a `Library` as RDF, in the syntax that the ending of `output` names."""
-    return _judged(_native.to_rdf(source(path, libraries), output)[1])
+    return _judged(_native.to_rdf(source(path, libraries), checked_path(output))[1])
 
 
 def _judged(report: tuple[list[Finding], list[str]]) -> list[Finding]:

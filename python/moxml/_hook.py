@@ -23,6 +23,12 @@ class Hook:
     def __init__(self, owner: Class, name: str) -> None:
         self.owner, self.name = owner, name
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Hook) and (self.owner, self.name) == (other.owner, other.name)
+
+    def __hash__(self) -> int:
+        return hash((self.owner, self.name))
+
     def __repr__(self) -> str:
         try:
             state = self._state()
@@ -49,7 +55,7 @@ class Hook:
 
     @property
     def value(self) -> Value | None:
-        """What it has now, as `bind` would take it."""
+        """What it has now, as `bind` would take it. `@members` and the like give a count."""
         return self._state().value
 
     @property

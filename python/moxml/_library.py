@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from weakref import WeakValueDictionary
 
 from . import _native, _questions
@@ -14,21 +15,27 @@ from ._arguments import (
     InMemory,
     Name,
     Names,
+    Pairs,
     Paths,
     Source,
     Strings,
+    Values,
     bindings,
+    checked_path,
+    encoded,
     fragment,
     name_of,
     names,
     native_parts,
+    pairs,
     paths,
     recipe_json,
+    string,
     strings,
 )
 from ._changes import Changes
 from ._class import Class
-from ._errors import Error, StaleError, UnknownNameError, raise_errors, warn
+from ._errors import Error, RefusedError, StaleError, raise_errors, warn
 from ._records import Change, Finding, Match, Rows, Usage
 from ._values import Part
 
@@ -48,6 +55,16 @@ def load(*sources: Paths, libraries: Paths = (), rules: Paths = (), strict: bool
     errors = library._native.syntax_errors()
     warn(raise_errors(errors) if strict else errors)
     return library
+
+
+def _locate(error: Error, text: str) -> None:
+    """Gives a syntax error its place in `text`, which a refusal does not carry."""
+    with suppress(Error):
+        findings, _ = _native.to_xml(Source("<text>", encoded(text)), None, True, False, False)[1]
+        for it in findings:
+            if it.message == error.message:
+                error.file, error.line, error.column = it.file, it.line, it.column
+                return
 
 
 class Library(InMemory):
@@ -74,6 +91,12 @@ class Library(InMemory):
     def __delitem__(self, name: Name) -> None:
         with self._lock:
             full_name = self[name].name
+            if full_name != name_of(name).removeprefix("."):
+                raise RefusedError(
+                    f"`{name_of(name)}` is inherited",
+                    rule="unknown-member",
+                    help=f"to take it from every class that has it, delete `{full_name}`",
+                )
             self._native.remove_class(full_name)
             self._move_handles(full_name, None)
 
@@ -82,7 +105,7 @@ class Library(InMemory):
             return False
         try:
             self._native.resolve(name_of(name))
-        except (UnknownNameError, StaleError):
+        except (RefusedError, StaleError):
             return False
         return True
 
@@ -114,12 +137,12 @@ class Library(InMemory):
         *,
         description: str | None = None,
         extends: Name | None = None,
-        bind: Mapping[str, object] | None = None,
+        bind: Values | None = None,
         parts: Part | Iterable[Part] = (),
         members: Codes = (),
         equations: Codes = (),
         algorithm: Codes = (),
-        connect: Iterable[tuple[str, str]] = (),
+        connect: Pairs = (),
     ) -> Class:
         """Makes the class with this full name, and any packages round it that are missing.
 
@@ -133,9 +156,18 @@ class Library(InMemory):
             return self._handle(name)
 
     def add(self, text: str, *, within: Name = "") -> Class:
-        """Adds a class that is given as Modelica or ModelicaXML, at the top level or to a package."""
+        """Adds a class that is given as Modelica or ModelicaXML, at the top level or to a package.
+
+        Only `within` places it: such a clause in the text is ignored.
+        """
+        text = string(text).removeprefix("\ufeff")
         with self._lock:
-            return self._handle(self._native.add(text, name_of(within)))
+            try:
+                return self._handle(self._native.add(text, name_of(within)))
+            except RefusedError as error:
+                if error.rule == "syntax" and error.file is None:
+                    _locate(error, text)
+                raise
 
     def mix(self, classes: Names, name: str) -> Class:
         """Makes one class with the members of all. A simple `name` puts it beside the first."""
@@ -160,7 +192,7 @@ class Library(InMemory):
         members: Codes = (),
         equations: Codes = (),
         algorithm: Codes = (),
-        connect: Iterable[tuple[str, str]] = (),
+        connect: Pairs = (),
     ) -> list[Class]:
         """Adds a fragment to many classes, such as those from `find`, or else to none.
 
@@ -173,9 +205,9 @@ class Library(InMemory):
     def generate(
         self,
         name: str,
-        functions: Sequence[Mapping[str, object]],
+        functions: Mapping[str, object] | Sequence[Mapping[str, object]],
         *,
-        connect: Iterable[tuple[str, str]] = (),
+        connect: Pairs = (),
         exclude: Iterable[Strings] = (),
         extends: Name | None = None,
         description: str | None = None,
@@ -188,8 +220,8 @@ class Library(InMemory):
         """
         step = {
             "as": name,
-            "function": functions,
-            "connect": list(connect),
+            "function": [functions] if isinstance(functions, Mapping) else functions,
+            "connect": pairs(connect),
             "exclude": [strings(it) for it in exclude],
             "extends": extends,
             "description": description,
@@ -260,7 +292,7 @@ class Library(InMemory):
         if folder is None:
             return self._native.write().warnings()
         composed = self._native.finish()
-        composed.save(folder)
+        composed.save(checked_path(folder))
         return composed.warnings()
 
     def _source(self) -> Source:

@@ -162,7 +162,7 @@ class Match:
 
     name: str
     kind: str
-    description: str
+    description: str | None
     file: Path
     line: int
 

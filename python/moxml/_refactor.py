@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import numbers
+import os
 from collections.abc import Sequence
+from typing import cast
 
 from . import _native
-from ._arguments import AnyPath, Code, Paths, Source, Text, encoded, paths
+from ._arguments import AnyPath, Code, Paths, Source, Text, code_of, encoded, mistaken, paths
 from ._changes import Changes, Composed
 from ._errors import Error, RefusedError, SourceError, raise_errors
 from ._records import Finding
@@ -35,7 +38,7 @@ def add_component(
     declaration: str,
     *,
     before: str | None = None,
-    value: Code | None = None,
+    value: Code | float | None = None,
     libraries: Paths = (),
 ) -> Changes:
     """Adds a component to a record. Calls of its constructor get the expression `value`."""
@@ -49,7 +52,7 @@ def add_input(
     declaration: str,
     *,
     before: str | None = None,
-    value: Code | None = None,
+    value: Code | float | None = None,
     libraries: Paths = (),
 ) -> Changes:
     """Adds an input to a function. Its calls get the expression `value`."""
@@ -85,6 +88,8 @@ def format_text(text: Text, *, width: int | None = None) -> Text:
 
 def transform(path: AnyPath, command: Sequence[AnyPath]) -> Changes:
     """Sends each file as ModelicaXML through a program, as `moxml transform` does."""
+    if isinstance(command, (str, os.PathLike)):
+        raise mistaken(command, "a list of the program and its arguments")
     return _checked(*_native.transform(Source(path), command), SourceError)
 
 
@@ -103,8 +108,11 @@ def _several(path: Paths, libraries: Paths) -> Source:
     return Source(all[0], others=all[1:], libraries=paths(libraries))
 
 
-def _code(value: Code | None) -> str | None:
-    return None if value is None else str(value)
+def _code(value: Code | float | None) -> str | None:
+    if isinstance(value, numbers.Real):
+        # Modelica has `true` where Python has `True`.
+        return str(value).lower()
+    return None if value is None else code_of(cast(Code, value))
 
 
 def _checked(

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Union
 
 if TYPE_CHECKING:
+    from ._arguments import Values
     from ._class import Class
 
 
@@ -15,6 +15,10 @@ class Expression:
     """Modelica code. A plain `str` is always text, and is never read as code."""
 
     code: str
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.code, str):
+            raise TypeError(f"expected Modelica code as a str, not {type(self.code).__name__}")
 
     def __str__(self) -> str:
         return self.code
@@ -33,7 +37,7 @@ class Part:
 
     type: Class | str
     name: str
-    bind: Mapping[str, object] = field(default_factory=dict)
+    bind: Values = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
