@@ -158,7 +158,7 @@ class HookState:
 
 @dataclass(frozen=True)
 class Match:
-    """A class that `find` has found."""
+    """A class that `find` has found. `file` starts from the folder that holds its library."""
 
     name: str
     kind: str

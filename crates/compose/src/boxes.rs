@@ -39,7 +39,7 @@ impl ClassBox {
         match tree.children(program)[..] {
             [root] => Ok(ClassBox { tree, root }),
             ref all => {
-                refuse("syntax", format!("a box holds one class, and this text has {}", all.len()))
+                refuse("syntax", format!("this text must have one class, but has {}", all.len()))
             }
         }
     }

@@ -237,7 +237,7 @@ pub(crate) fn find_class<'w>(world: &'w World<'w>, name: &str) -> Result<&'w Cla
             (None, _) => refuse("unknown-class", format!("`{name}` is a component, and no class")),
         };
     }
-    let missing = path.miss.map_or(name, |(span, _)| &name.trim_start_matches('.')[span.range()]);
+    let missing = path.miss.map_or(name, |(span, _)| &name[span.range()]);
     let refusal = Refusal::new("unknown-class", format!("there is no class `{name}`"));
     Err(match path.steps.last().and_then(|step| step.element.class()) {
         Some(package) => refusal.suggesting(missing, package.names()),

@@ -142,16 +142,19 @@ impl Shape {
             (_, None) => self.scalar(value),
             (Value::Array(items), Some((size, inner))) => {
                 let size = *size.get_or_insert(items.len());
-                if items.len() != size || size == 0 {
+                if items.len() != size {
                     return refuse(
                         "hook-dimensions",
                         format!(
                             "it takes {} values, and {} has {}",
-                            size.max(1),
+                            size,
                             value.shown(),
                             items.len()
                         ),
                     );
+                }
+                if items.is_empty() {
+                    return self.empty(inner);
                 }
                 let items: Result<Vec<_>> =
                     items.iter().map(|item| self.array(item, inner)).collect();
@@ -161,6 +164,22 @@ impl Shape {
                 refuse("hook-dimensions", format!("it takes an array, not {}", value.shown()))
             }
         }
+    }
+
+    /// The language has no `{}`.
+    fn empty(&self, inner: &[Option<usize>]) -> Result<String> {
+        let item = match &self.scalar {
+            Scalar::Real => "0.0".into(),
+            Scalar::Integer => "0".into(),
+            Scalar::Boolean => "false".into(),
+            Scalar::String => "\"\"".into(),
+            Scalar::Enumeration(name, literals) if !literals.is_empty() => {
+                format!("{name}.{}", literals[0])
+            }
+            _ => return refuse("hook-type", "an empty array of this type needs an expression"),
+        };
+        let sizes = inner.iter().map(|it| format!(", {}", it.unwrap_or(0)));
+        Ok(format!("fill({item}, 0{})", String::from_iter(sizes)))
     }
 
     fn scalar(&self, value: &Value) -> Result<String> {

@@ -11,34 +11,34 @@ pub struct Error {
     message: String,
     cause: Option<io::Error>,
     finding: Option<Box<Finding>>,
+    is_unknown_name: bool,
 }
 
 impl Error {
     #[doc(hidden)]
     pub fn new(message: impl Into<String>) -> Error {
-        Error { message: message.into(), cause: None, finding: None }
+        Error { message: message.into(), cause: None, finding: None, is_unknown_name: false }
     }
 
     #[doc(hidden)]
     pub fn unknown(what: &str, name: &str, nearest: Option<&str>) -> Error {
         let hint = nearest.map_or(String::new(), |nearest| format!("; did you mean `{nearest}`?"));
-        Error::new(format!("there is no {what} `{name}`{hint}"))
+        Error { is_unknown_name: true, ..Error::new(format!("there is no {what} `{name}`{hint}")) }
     }
 
     /// For `map_err`: "cannot `action` `path`", and the cause.
     #[doc(hidden)]
     pub fn cannot<'a>(action: &'a str, path: &'a Path) -> impl FnOnce(io::Error) -> Error + 'a {
         move |cause| Error {
-            message: format!("cannot {action} `{}`", path.display()),
             cause: Some(cause),
-            finding: None,
+            ..Error::new(format!("cannot {action} `{}`", path.display()))
         }
     }
 
     /// For `map_err`, when writing to a stream.
     #[doc(hidden)]
     pub fn of_output(cause: io::Error) -> Error {
-        Error { message: "cannot write the result".into(), cause: Some(cause), finding: None }
+        Error { cause: Some(cause), ..Error::new("cannot write the result") }
     }
 
     /// The same cause, as a reason why `path` cannot be written.
@@ -59,6 +59,11 @@ impl Error {
         self.cause.as_ref()?.raw_os_error()
     }
 
+    /// Whether an argument names a class, query or the like that is not there.
+    pub fn is_unknown_name(&self) -> bool {
+        self.is_unknown_name
+    }
+
     /// The place of the fault, if it lies in a text such as a query.
     pub fn finding(&self) -> Option<&Finding> {
         self.finding.as_deref()
@@ -67,7 +72,8 @@ impl Error {
 
 impl From<Finding> for Error {
     fn from(finding: Finding) -> Error {
-        Error { message: finding.to_string(), cause: None, finding: Some(Box::new(finding)) }
+        let plain = Error::new(finding.to_string());
+        Error { finding: Some(Box::new(finding)), ..plain }
     }
 }
 

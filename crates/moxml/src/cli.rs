@@ -3,6 +3,7 @@
 mod arguments;
 mod compose;
 mod diff;
+mod flatten;
 mod graph;
 mod json;
 mod merge;
@@ -75,6 +76,7 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::Diff(arguments) => return diff::diff(arguments),
         Command::GitDiff(arguments) => return diff::driver(arguments),
         Command::Merge(arguments) => merge::run(arguments)?,
+        Command::Flatten(arguments) => flatten::run(arguments)?,
         Command::Serve(arguments) => graph::serve(arguments)?,
         Command::Completions { shell } => completions(shell).map(|()| Vec::new())?,
     };

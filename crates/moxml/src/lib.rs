@@ -29,6 +29,7 @@ pub mod cli;
 pub mod compose;
 mod convert;
 pub mod diff;
+pub mod flatten;
 mod format;
 mod graph;
 mod input;

@@ -58,6 +58,9 @@ fn of_error<'py>(py: Python<'py>, error: &Error) -> PyResult<Bound<'py, PyAny>> 
             record!(py, "MissingFileError" { message: error.to_string() })
         }
         (_, Some(_)) => record!(py, "FileError" { message: error.to_string() }),
+        _ if error.is_unknown_name() => {
+            record!(py, "UnknownNameError" { message: error.to_string() })
+        }
         _ => record!(py, "Error" { message: error.to_string() }),
     }
 }

@@ -52,6 +52,11 @@ impl<'a> Declaration<'a> {
             .unwrap_or(node)
             .first_child()
             .filter(|it| it.kind() == NodeKind::Ident)?;
+        if let Some(unit) =
+            unit.filter(|_| node.parent().is_some_and(|it| it.kind() == NodeKind::File))
+        {
+            world.units.borrow_mut().insert(std::ptr::from_ref(node.tree()).addr(), unit);
+        }
         let mut prefixes = Prefixes::of(holder);
         if let Some(modifier) = holder.parent().filter(|it| it.kind() == NodeKind::Redeclaration) {
             prefixes |= Prefixes::of(modifier) | Prefixes::REDECLARE;

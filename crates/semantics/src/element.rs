@@ -171,9 +171,13 @@ impl<'a> Element<'a> {
 
     /// The value that is in force for `unit`, `min` or the like.
     pub fn attribute(&'a self, name: &str) -> Option<Node<'a>> {
+        self.attribute_element(name)?.value()
+    }
+
+    pub fn attribute_element(&'a self, name: &str) -> Option<&'a Element<'a>> {
         let is_modified = self.class.get().is_some() || !self.modifications().is_empty();
         let class = if is_modified { self.class() } else { self.type_class() };
-        class?.member(name).filter(|it| it.is_attribute())?.value()
+        class?.member(name).filter(|it| it.is_attribute())
     }
 
     /// The condition of a conditional component, which a redeclaration keeps.

@@ -74,6 +74,26 @@ pub fn check<'a>(world: &'a World<'a>, ways: &[Vec<&'a Unit>]) -> Outcome {
     outcome
 }
 
+/// The errors in the text of one class, with or without the classes that are nested in it.
+pub fn errors_of<'a>(class: &'a Element<'a>, with_nested: bool) -> Vec<Finding> {
+    let Some(unit) = class.declaration.unit else { return Vec::new() };
+    let (mut outcome, mut finite) = (Outcome::default(), FxHashSet::default());
+    if let Some(source) = unit.source().filter(|source| !source.tree.has_errors()) {
+        let mut checker = Checker {
+            source,
+            outcome: &mut outcome,
+            finite: &mut finite,
+            suggestions: 0,
+            is_past_limit: false,
+        };
+        let walk = if with_nested { references::walk } else { references::walk_without_nested };
+        walk(class, &mut checker);
+    }
+    let strays = outcome.strays.into_iter().map(|it| it.finding);
+    let all = unit.file().findings.iter().cloned().chain(outcome.findings).chain(strays);
+    all.filter(Finding::is_error).collect()
+}
+
 struct Checker<'a, 'o> {
     source: &'a Source,
     outcome: &'o mut Outcome,

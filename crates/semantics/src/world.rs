@@ -32,6 +32,8 @@ pub struct World<'a> {
     top_level: RefCell<FxHashMap<*const u8, &'a Element<'a>>>,
     /// By the address of the library that asks, since it chooses the version.
     libraries: RefCell<FxHashMap<(*const Unit, String), Lookup<'a>>>,
+    /// The files that classes have come from, by the address of their tree.
+    pub(crate) units: RefCell<FxHashMap<usize, &'a Unit>>,
     missing: RefCell<BTreeSet<&'a str>>,
     /// How many base classes are being looked up, one for the sake of the other.
     pub(crate) depth: Cell<usize>,
@@ -52,6 +54,7 @@ impl<'a> World<'a> {
             predefined: Cell::new(None),
             top_level: RefCell::default(),
             libraries: RefCell::default(),
+            units: RefCell::default(),
             missing: RefCell::default(),
             depth: Cell::new(0),
         };
@@ -122,6 +125,11 @@ impl<'a> World<'a> {
         let parts = split_name(name.strip_prefix('.').unwrap_or(name));
         let parts = parts.map(|part| (part, Span::of_part(name, part)));
         Path::follow(parts, |first| Scope::Top(self, root).global(first))
+    }
+
+    /// The file of the tree with this address, if a class of it has been looked up.
+    pub fn unit_of(&self, tree: usize) -> Option<&'a Unit> {
+        self.units.borrow().get(&tree).copied()
     }
 
     /// The libraries that a `uses` annotation names, and that were needed and not found.

@@ -35,6 +35,7 @@ const NUMBERS = ["colspan", "rowspan", "start"];
 /** Nothing here can move an element or name an address. */
 const STYLES = names("font-style font-weight text-align text-decoration vertical-align");
 const DEEPEST = 100;
+const REPORTED_ATTRIBUTES = /(?:\bstyle|(?<=\s)on[a-z]+)(?=\s*=)/gi;
 
 const inert = { createHTML: (text) => text };
 const policy = globalThis.trustedTypes?.createPolicy("documentation", inert) ?? inert;
@@ -44,7 +45,7 @@ function withoutViolations(text) {
   return text
     .replace(/<(\/?)style\b/gi, "<$1noembed")
     .replace(/<base\b/gi, "<br hidden")
-    .replace(/<[a-z][^<>]*>/gi, (tag) => tag.replace(/\bstyle(?=\s*=)/gi, "data-style"));
+    .replace(/<[a-z][^<>]*>/gi, (tag) => tag.replace(REPORTED_ATTRIBUTES, "data-$&"));
 }
 
 function copyStyle(source, element) {

@@ -89,6 +89,10 @@ impl<'t> Node<'t> {
         Token { tree: self.tree, index }
     }
 
+    pub fn tree(self) -> &'t Tree {
+        self.tree
+    }
+
     pub fn id(self) -> NodeId {
         NodeId(self.index)
     }

@@ -2,13 +2,14 @@
 
 mod outline;
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use moxml_syntax::{LineIndex, Span};
 
 pub(crate) use self::outline::Outline;
 use self::outline::shares_line;
-use crate::document::Element;
+use crate::document::{Element, Id};
 use crate::vocabulary::{Attr, Kind};
 use crate::{DOCUMENT_BYTES, escape};
 
@@ -22,6 +23,7 @@ pub(crate) struct Serializer<'a> {
     outline: &'a Outline,
     /// The lines of the source, if positions are wanted.
     positions: Option<&'a LineIndex>,
+    info: &'a BTreeMap<Id, String>,
     buffer: Vec<u8>,
     written: u64,
     /// The elements that lack their end tags, each with whether it began a line.
@@ -34,9 +36,10 @@ impl<'a> Serializer<'a> {
         out: &'a mut dyn Write,
         outline: &'a Outline,
         positions: Option<&'a LineIndex>,
+        info: &'a BTreeMap<Id, String>,
     ) -> Self {
         let buffer = Vec::with_capacity(BUFFER_BYTES * 5 / 4);
-        Serializer { out, outline, positions, buffer, written: 0, open: Vec::new(), level: 0 }
+        Serializer { out, outline, positions, info, buffer, written: 0, open: Vec::new(), level: 0 }
     }
 
     /// Writes `prolog`, and then `root`, indented by `level`.
@@ -136,6 +139,11 @@ impl<'a> Serializer<'a> {
         for (name, value) in element.attributes() {
             self.markup(&ATTRIBUTES[name as usize]);
             escape::write_value(&mut self.buffer, value);
+            self.buffer.push(b'"');
+        }
+        if let Some(info) = self.info.get(&element.id()) {
+            self.buffer.extend(b" info=\"");
+            escape::write_value(&mut self.buffer, info);
             self.buffer.push(b'"');
         }
         if let Some(lines) = self.positions {

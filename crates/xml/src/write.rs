@@ -1,5 +1,6 @@
 //! Modelica to ModelicaXML.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use moxml_syntax::{Charset, Diagnostic, Encoding, LineEnd, LineIndex, Span, Tree};
@@ -28,6 +29,7 @@ pub struct Xml {
     outline: Outline,
     /// The lines of the source, if positions are wanted.
     positions: Option<LineIndex>,
+    info: BTreeMap<Id, String>,
 }
 
 impl Xml {
@@ -73,8 +75,22 @@ impl Xml {
     }
 
     pub(crate) fn new(document: Document, positions: Option<LineIndex>) -> Result<Xml, Diagnostic> {
-        let xml = Xml { outline: Outline::of(&document), document, positions };
+        let xml =
+            Xml { outline: Outline::of(&document), document, positions, info: BTreeMap::new() };
         if xml.depth() > read::DEEPEST { Err(read::too_deep(xml.deepest())) } else { Ok(xml) }
+    }
+
+    /// Gives components, equations and statements the `info` for where they start in the source.
+    pub fn with_info(self, info: impl Fn(usize) -> Option<String>) -> Xml {
+        let elements = self.document.ids().map(|id| self.document.element(id));
+        let members = elements
+            .filter(|it| matches!(it.kind(), Kind::Component | Kind::Equation | Kind::Algorithm));
+        Xml {
+            info: members
+                .filter_map(|it| Some((it.id(), info(it.span().start as usize)?)))
+                .collect(),
+            ..self
+        }
     }
 
     /// About the source.
@@ -92,7 +108,7 @@ impl Xml {
     /// Writes UTF-8 in large pieces, so `out` needs no buffer.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let (prolog, indent) = if self.is_entry() { ("", 1) } else { (DECLARATION, 0) };
-        let serializer = Serializer::new(out, &self.outline, self.positions.as_ref());
+        let serializer = Serializer::new(out, &self.outline, self.positions.as_ref(), &self.info);
         serializer.document(prolog, self.document.root(), indent)
     }
 

@@ -78,6 +78,7 @@ def test_hooks_are_those_of_the_command(control):
         ("s", 'say "2*k" \\ ü\n', 'say "2*k" \\ ü\n'),
         ("s", Path("data") / "a.txt", "data/a.txt"),
         ("v", range(3), [0, 1, 2]),
+        ("v", [], Expression("fill(0.0, 0)")),
         ("v", (1.5, Expression("r")), Expression("{1.5, r}")),
         ("m", numpy.eye(2), [[1.0, 0.0], [0.0, 1.0]]),
         ("mode", "on", Expression("Mode.on")),
@@ -124,6 +125,9 @@ def test_a_wrong_value_is_refused_at_its_class(holder, hook, given):
 def test_an_unknown_name_is_a_key_error_with_a_suggestion(plant, control):
     with pytest.raises(KeyError, match="did you mean `Tank`"):
         plant["Plant.Components.Tnak"]
+    for ask in (plant.__getitem__, plant.usages):
+        with pytest.raises(moxml.UnknownNameError, match="Nope"):
+            ask(".Plant.Nope")
     with pytest.raises(moxml.UnknownNameError, match="did you mean `area`"):
         control.hook("tank.aera")
 

@@ -35,7 +35,8 @@ impl Composed {
     /// Writes all the sources with their changes into `folder`, as Modelica: all files or
     /// none. Those of the same name are replaced, and the sources stay as they are.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
-        let folder = folder.as_ref();
+        let folder =
+            Some(folder.as_ref()).filter(|it| !it.as_os_str().is_empty()).unwrap_or(".".as_ref());
         let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| absolute(path));
         let (mut files, target) = (Vec::new(), real(folder));
         for root in self.snapshot.roots() {
@@ -43,7 +44,7 @@ impl Composed {
             let is_new = || !entry.exists();
             if !is_new() && (target.starts_with(real(entry)) || real(outside) == target) {
                 let message = format!(
-                    "saving into `{}` would change the sources; `--write` is for that",
+                    "saving into `{}` would change the sources, which only writing in place may",
                     folder.display()
                 );
                 return Err(Error::new(message));

@@ -162,6 +162,11 @@ pub(super) enum Command {
         after_help = "Examples:\n  moxml merge base.mo ours.mo theirs.mo -o merged.mo\n  git config merge.modelica.driver 'moxml merge %O %A %B -o %A --name %P --marker-size %L'"
     )]
     Merge(MergeArguments),
+    /// Expand models into flat variables and scalar equations
+    #[command(
+        after_help = "Example:\n  moxml flatten Plant --model Plant.Examples.LevelControl --origins"
+    )]
+    Flatten(super::flatten::FlattenArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),

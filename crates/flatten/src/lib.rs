@@ -1,0 +1,21 @@
+//! A model as flat variables and scalar equations, each with its origin.
+//!
+//! `typing` turns an expression into a tree with resolved names, a base type and a rank. `expand`
+//! turns that tree into a [`Value`] of scalars for one instance. It folds whatever is constant, so
+//! it is also the evaluator. Sizes, conditions and values of the `instance` tree are all computed
+//! when they are first needed, which is how one may depend on another in any order.
+
+mod builtin;
+mod connections;
+mod equations;
+mod expand;
+mod fault;
+mod flattener;
+mod instance;
+mod model;
+mod typing;
+mod write;
+
+pub use builtin::Builtin;
+pub use flattener::{Flattened, flatten};
+pub use model::*;
