@@ -415,9 +415,13 @@ impl<'a> Flattener<'a> {
                     Dimension::Open => match this.binding(member)? {
                         Some(value) => Ok(value.sizes().get(dimension).copied().unwrap_or(0)),
                         None if this[holder].is_on_bus => Ok(0),
-                        None => Rule::Size.fail(format!(
-                            "`{name}` has the size `:`, and no value to take it from"
-                        )),
+                        None => {
+                            this.sizes_of_start(member)?.map(|it| it[dimension]).ok_or_else(|| {
+                                Rule::Size.fault(format!(
+                                    "`{name}` has the size `:`, and no value to take it from"
+                                ))
+                            })
+                        }
                     },
                     it @ Dimension::Size(_, scope) => {
                         this.dimension_size(it, name, this.context_of(scope, holder))

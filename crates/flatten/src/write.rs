@@ -60,6 +60,7 @@ impl<'a> Flattener<'a> {
             let origin = equation.origin;
             finish(self, &mut walker, origin)?;
         }
+        self.model.definitions.sort();
         Ok(())
     }
 

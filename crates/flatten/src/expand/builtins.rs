@@ -184,7 +184,8 @@ impl<'a> Flattener<'a> {
                 })?
             }
             (Cross | Skew, vectors) if vectors.iter().any(|it| it.sizes() != [3]) => {
-                return Rule::Size.fail(format!("`{}` takes vectors of the size 3", builtin.name()));
+                return Rule::Size
+                    .fail(format!("`{}` takes vectors of the size 3", builtin.name()));
             }
             (Cross, [left, right]) => {
                 let (left, right) = (left.scalars(), right.scalars());

@@ -62,7 +62,7 @@ impl<'a> Flattener<'a> {
                     function.full_name()
                 ));
             }
-            Body::Derivative => {
+            Body::Derivative(..) => {
                 return Rule::NotEvaluable.fail(format!(
                     "`{}` is a partial derivative, which is never run",
                     function.full_name()

@@ -9,6 +9,7 @@ use crate::expand::{same_sizes, sizes_text};
 use crate::fault::{Lazy, Locate, Result, Rule};
 use crate::flattener::{Flattener, key};
 use crate::model::subscripts;
+use crate::typing::Kind;
 use crate::{Base, Value, Variability};
 
 /// A value in a declaration or modifier.
@@ -92,7 +93,12 @@ impl<'a> Flattener<'a> {
                 else {
                     return this.own_binding(member, source).map(Some);
                 };
-                let record = this.checked_binding(owner)?;
+                let record = match this.checked_binding(owner) {
+                    Err(fault) if fault.rule == Rule::Cycle => {
+                        return this.argument_for(member, source).unwrap_or(Err(fault)).map(Some);
+                    }
+                    record => record?,
+                };
                 let field = record.and_then(|it| it.items().get(offset)?.field(name).cloned());
                 match (field, written(element)) {
                     // What varies gives no value to the parameters of its record.
@@ -106,6 +112,20 @@ impl<'a> Flattener<'a> {
                 }
             },
         )
+    }
+
+    /// The argument for a field in the constructor of its record, whose other arguments may need it.
+    fn argument_for(&mut self, member: MemberId, source: Written<'a>) -> Option<Result<Value>> {
+        let expr = self
+            .typed(source.node, source.scope)
+            .ok()
+            .filter(|it| source.records == 1 && it.ty.rank == 0)?;
+        let Kind::Call(call) = &expr.kind else { return None };
+        let function =
+            Some(&self.functions[call.target.function]).filter(|it| it.is_constructor)?;
+        let index = function.inputs().position(|it| *it.name == *self[member].name)?;
+        let cx = self.context_of(source.scope, self[member].holder);
+        Some(self.expand(call.arguments[index].as_ref()?, cx))
     }
 
     fn variability_of_binding(&self, member: MemberId, value: &Value) -> Result<()> {
@@ -221,6 +241,19 @@ impl<'a> Flattener<'a> {
         {
             member.binding = Lazy::Unknown;
         }
+    }
+
+    /// The sizes of its `start`, if it gives that itself for all its variables.
+    pub fn sizes_of_start(&mut self, member: MemberId) -> Result<Option<Vec<usize>>> {
+        let Some(start) = self[member].element.attribute_element("start").and_then(written) else {
+            return Ok(None);
+        };
+        let expr = self.typed(start.node, start.scope)?;
+        let (is_whole, cx) = (
+            expr.ty.rank == self[member].sizes.len(),
+            self.context_of(start.scope, self[member].holder),
+        );
+        is_whole.then(|| self.expand(&expr, cx).map(|it| it.sizes().to_vec())).transpose()
     }
 
     /// A scalar for all variables of `member`, or an array of its sizes.

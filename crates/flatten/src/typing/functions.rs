@@ -45,8 +45,8 @@ pub enum Body<'a> {
     /// With whether a call may be replaced by them.
     Statements(Vec<Statement<'a>>, bool),
     External(Node<'a>, Scope<'a>),
-    /// `der(f, x)`
-    Derivative,
+    /// `der(f, x)`: the function, and the clause.
+    Derivative(&'a Class<'a>, Node<'a>),
 }
 
 impl Local<'_> {
@@ -134,11 +134,14 @@ impl<'a> Flattener<'a> {
 
     fn type_body(&mut self, function: &Function<'a>) -> Result<Body<'a>> {
         let classes = function.class.with_bases();
-        if classes
-            .iter()
-            .any(|it| it.declaration().short().is_some_and(|it| it.kind() == NodeKind::DerClass))
-        {
-            return Ok(Body::Derivative);
+        let derivative = |class: &&'a Class<'a>| {
+            Some((
+                class.short_base()?.element.class()?,
+                class.declaration().short().filter(|it| it.kind() == NodeKind::DerClass)?,
+            ))
+        };
+        if let Some((base, clause)) = classes.iter().find_map(derivative) {
+            return Ok(Body::Derivative(base, clause));
         }
         let is_code =
             |it: &(_, Node)| matches!(it.1.kind(), NodeKind::Statement | NodeKind::External);

@@ -4,11 +4,12 @@ use std::fmt::Write;
 
 use moxml_semantics::Class;
 use moxml_syntax::Precedence;
+use moxml_syntax::ast::Prefixes;
 
 use crate::expand::{Context, Variant};
 use crate::fault::{Locate, Result, Rule};
 use crate::flattener::Flattener;
-use crate::instance::InstanceId;
+use crate::instance::{InstanceId, TOP};
 use crate::typing::{Action, Expr, Kind, Statement, Step, Subscripts, Target, Typed, typed};
 use crate::{Algorithm, Base, Builtin, Type, Value, Variability, VariableId};
 
@@ -243,7 +244,8 @@ impl<'f, 'a> Code<'f, 'a> {
             let Some(argument) = argument else { continue };
             let text = self.expression(argument, Precedence::If)?;
             if builtin == Builtin::Ordinal && argument.ty.base == Base::Boolean {
-                let number = |it: &str| format!("(if {it} then 2 else 1)");
+                // It stands only as a subscript, and so needs no parentheses.
+                let number = |it: &str| format!("if {it} then 2 else 1");
                 return Ok(if argument.ty.rank == 0 {
                     number(&text)
                 } else {
@@ -278,7 +280,8 @@ impl<'f, 'a> Code<'f, 'a> {
             }
         };
         // The record that is written has every field as an input.
-        let (mut texts, mut is_named) = (Vec::new(), is_closure || function.is_constructor);
+        let has_more_inputs = function.is_constructor && function.locals.len() > arguments.len();
+        let (mut texts, mut is_named) = (Vec::new(), is_closure || has_more_inputs);
         for (input, argument) in function.inputs().zip(arguments) {
             let text =
                 argument.as_ref().map(|it| self.expression(it, Precedence::If)).transpose()?;
@@ -393,14 +396,25 @@ impl<'f, 'a> Code<'f, 'a> {
             if subscripts.is_empty() { context } else { Precedence::If },
         )?;
         let is_name = |it: &str| !it.contains(['(', '{']);
-        if self.function.is_some() && value.scalar().is_none() {
+        let is_declared = std::ptr::eq(holder, self.f[TOP].class)
+            && steps.len() == 1
+            && whole.ty.rank == steps[0].rank
+            && !matches!(whole.ty.base, Base::Record(_))
+            && holder.member(steps[0].name).is_some_and(|it| it.has(Prefixes::CONSTANT));
+        if is_declared
+            && !value.items().is_empty()
+            && value.scalar().is_none()
+            && self.function.is_some_and(|it| it.member(steps[0].name).is_none())
+        {
+            text = steps[0].name.into();
+        } else if self.function.is_some() && value.scalar().is_none() {
             let (ty, sizes) = (
                 self.f.define_type(whole.ty.base)?,
                 if whole.ty.rank > 0 { format!("{:?}", value.sizes()) } else { String::new() },
             );
             let owner = self.f.name_for(holder.long_form());
             let path = Vec::from_iter(steps.iter().map(|it| it.name)).join(".");
-            let wanted = if std::ptr::eq(holder, self.f[crate::instance::TOP].class) {
+            let wanted = if std::ptr::eq(holder, self.f[TOP].class) {
                 format!("constant {}", path.trim_matches('\''))
             } else {
                 format!("{owner}.{path}")

@@ -39,6 +39,16 @@ impl<'a> Flattener<'a> {
         {
             wanted = format!("{}.{}", wanted.trim_matches('\''), output.name);
         }
+        if let Body::Derivative(base, clause) = *self.body(variant.function)? {
+            let base =
+                self.function(base).map(|function| self.callee(Variant { function, ..variant }))?;
+            let (base, inputs) = (
+                self.define_function(base)?,
+                Vec::from_iter(clause.children_of(NodeKind::Ident).map(Node::text)).join(", "),
+            );
+            return Ok(self
+                .define(&wanted, |name| format!("  function {name} = der({base}, {inputs});\n")));
+        }
         // One that calls itself needs its name before its text is known.
         if !self.definitions.open.insert(callee) {
             return Ok(self.fresh_name(&wanted));
@@ -81,10 +91,7 @@ impl<'a> Flattener<'a> {
                 code.statements(statements, 2)?;
             }
             Body::External(node, scope) => code.external(&function, *node, *scope)?,
-            Body::Derivative => {
-                return Rule::Unsupported
-                    .fail("a function that is defined by `der` is not supported");
-            }
+            Body::Derivative(..) => {}
         }
         Ok(code.text)
     }
@@ -187,7 +194,7 @@ impl<'a> Code<'_, 'a> {
         let sizes = local.dimensions.iter().map(size).collect::<Result<Vec<_>>>()?;
         let sizes =
             if sizes.is_empty() { String::new() } else { format!("[{}]", sizes.join(", ")) };
-        let modifiers = self.modifiers(local.element)?;
+        let modifiers = self.modifiers(local.element, local.element.type_class())?;
         self.may_use_parameters = !is_default_optional;
         let default =
             self.f.default_of(local)?.map(|it| self.expression(&it, Precedence::If)).transpose();
@@ -208,18 +215,22 @@ impl<'a> Code<'_, 'a> {
         Ok(())
     }
 
-    /// The values that a variable gives to the fields of its record.
-    fn modifiers(&mut self, element: &'a Element<'a>) -> Result<String> {
-        let classes = element
-            .type_class()
-            .filter(|it| it.long_form().restriction().is_record())
-            .and_then(|plain| Some((plain, element.class()?)));
-        let Some((plain, modified)) = classes else { return Ok(String::new()) };
+    /// The values that a variable gives to the fields of its record, beyond those that `plain` has.
+    fn modifiers(
+        &mut self,
+        element: &'a Element<'a>,
+        plain: Option<&'a Class<'a>>,
+    ) -> Result<String> {
+        let plain = plain.filter(|it| it.long_form().restriction().is_record());
+        let Some((plain, modified)) = plain.and_then(|plain| Some((plain, element.class()?)))
+        else {
+            return Ok(String::new());
+        };
         let (mut modifiers, each) = (Vec::new(), if element.rank() > 0 { "each " } else { "" });
         for field in modified.components() {
+            let before = plain.member(field.name());
             let is_new = |it: &(Node, Scope)| {
-                plain.member(field.name()).and_then(Element::value) != Some(it.0)
-                    && it.0.kind() != NodeKind::Break
+                before.and_then(Element::value) != Some(it.0) && it.0.kind() != NodeKind::Break
             };
             let value = field
                 .value_in_scope()
@@ -231,7 +242,7 @@ impl<'a> Code<'_, 'a> {
                 .transpose()?
                 .map(|it| format!("={it}"))
                 .unwrap_or_default();
-            let inner = self.modifiers(field)?;
+            let inner = self.modifiers(field, before.and_then(Element::class))?;
             modifiers.extend(
                 (!inner.is_empty() || !value.is_empty())
                     .then(|| format!("{each}{}{inner}{value}", field.name())),
