@@ -26,6 +26,7 @@ from ._errors import (
     StaleError,
     UnknownNameError,
 )
+from ._flat import FlatEquation, FlatModel, FlatVariable, Origin, flatten, flatten_all
 from ._hook import Hook
 from ._library import Library, load
 from ._native import VERSION
@@ -73,6 +74,9 @@ __all__ = [
     "Expression",
     "FileError",
     "Finding",
+    "FlatEquation",
+    "FlatModel",
+    "FlatVariable",
     "Graph",
     "Hook",
     "Library",
@@ -80,6 +84,7 @@ __all__ = [
     "Merged",
     "MergedChanges",
     "MissingFileError",
+    "Origin",
     "Part",
     "Passage",
     "RefusedError",
@@ -99,6 +104,8 @@ __all__ = [
     "convert_to_xml",
     "diff",
     "find",
+    "flatten",
+    "flatten_all",
     "format",
     "format_text",
     "load",

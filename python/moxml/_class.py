@@ -29,6 +29,7 @@ from ._arguments import (
     strings,
 )
 from ._errors import Error, RefusedError, StaleError, UnknownNameError
+from ._flat import FlatModel, flatten
 from ._hook import Hook
 from ._records import Component, Connection, Equation, Outline
 from ._values import Adapter, Part, Value
@@ -172,6 +173,11 @@ class Class(Named):
         """Its text as ModelicaXML."""
         with self._open() as native:
             return native.to_xml(self._name)
+
+    def flatten(self) -> FlatModel:
+        """Its flat variables and equations."""
+        with self._open():
+            return flatten(self._library, self._name)
 
     def hooks(self, depth: int = 1) -> list[Hook]:
         """Its hooks, with the modifiers of its components down to `depth` levels."""

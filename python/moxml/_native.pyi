@@ -6,6 +6,7 @@ from typing import final
 from typing_extensions import Self, TypeAlias
 
 from ._arguments import AnyPath, Bindings, Fragment, NativePart, Question, Source
+from ._flat import FlatEquation, FlatVariable
 from ._records import (
     Change,
     ClassDiff,
@@ -26,6 +27,7 @@ __all__ = [
     "Comparison",
     "Composed",
     "Composition",
+    "FlatModel",
     "Graph",
     "add_argument",
     "check",
@@ -33,6 +35,7 @@ __all__ = [
     "compose",
     "decode",
     "find",
+    "flatten",
     "format",
     "main",
     "merge",
@@ -145,6 +148,16 @@ class Comparison:
     def script(self) -> str: ...
     def html(self, old: str, new: str) -> str: ...
 
+@final
+class FlatModel:
+    def name(self) -> str: ...
+    def counts(self) -> tuple[int, int]: ...
+    def variables(self) -> list[FlatVariable]: ...
+    def equations(self, initial: bool) -> list[FlatEquation]: ...
+    def to_modelica(self, origins: bool) -> str: ...
+    def to_xml(self) -> bytes: ...
+
+def flatten(source: Source, names: list[str]) -> list[tuple[FlatModel | None, list[Finding]]]: ...
 def main(arguments: list[str]) -> int: ...
 def check(
     source: Source, strict: bool, ignore: list[str], rules: list[AnyPath]

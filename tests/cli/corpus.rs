@@ -3,6 +3,7 @@
 mod comparisons;
 mod compliance;
 mod findings;
+pub mod flattening;
 mod misspellings;
 mod recipes;
 mod renames;

@@ -7,6 +7,7 @@ mod compose;
 mod conversion;
 mod corpus;
 mod diff;
+mod flatten;
 mod graph;
 mod limits;
 mod loading;

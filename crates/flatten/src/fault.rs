@@ -15,6 +15,7 @@ pub type Result<T> = std::result::Result<T, Box<Fault>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
+    Syntax,
     Unresolved,
     Type,
     Size,
@@ -34,6 +35,7 @@ pub enum Rule {
 impl Rule {
     pub fn name(self) -> &'static str {
         match self {
+            Rule::Syntax => "syntax",
             Rule::Unresolved => "unresolved-name",
             Rule::Type => "type-mismatch",
             Rule::Size => "size-mismatch",

@@ -130,7 +130,7 @@ pub fn integer(number: usize, node: Node<'_>) -> Expr<'_> {
 /// The children of a node, of which a tree without errors has at least `N`.
 pub fn children<const N: usize>(node: Node<'_>) -> Result<[Node<'_>; N]> {
     let first = Vec::from_iter(node.children().take(N));
-    first.try_into().or_else(|_| Rule::Unresolved.fail_at(node, "this has a syntax error"))
+    first.try_into().or_else(|_| Rule::Syntax.fail_at(node, "this has a syntax error"))
 }
 
 impl<'a> Flattener<'a> {

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod failure;
+mod flat;
 mod library;
 mod reading;
 mod records;
@@ -32,6 +33,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::flat::{FlatModel, flatten_models};
     #[pymodule_export]
     use crate::library::Composition;
     #[pymodule_export]

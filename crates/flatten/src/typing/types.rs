@@ -38,6 +38,19 @@ impl<'a> Flattener<'a> {
     }
 
     pub fn why_incomplete(&self, element: &'a Element<'a>) -> Box<Fault> {
+        let mut trees = element
+            .type_class()
+            .into_iter()
+            .flat_map(Class::with_bases)
+            .map(|it| it.declaration().node.tree());
+        if let Some((tree, error)) =
+            trees.find_map(|tree| Some((tree, tree.diagnostics().iter().find(|it| it.is_error())?)))
+        {
+            return Box::new(Fault {
+                place: Some((address(tree), error.span)),
+                ..*Rule::Syntax.fault(&error.message)
+            });
+        }
         let missing = match element.type_class() {
             None => element.declaration.type_name(),
             Some(class) => class
