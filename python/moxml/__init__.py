@@ -12,6 +12,7 @@ conversions, which take an output path.
 2.5
 """
 
+from ._analysis import Analyses, Analysis, Fix, Structure, Subsystem, analyze
 from ._changes import Changes, Composed, MergedChanges
 from ._class import Class
 from ._compare import Comparison, Merged, Revision, diff, merge, merge_text
@@ -60,6 +61,8 @@ __version__ = VERSION
 
 __all__ = [
     "Adapter",
+    "Analyses",
+    "Analysis",
     "Change",
     "Changes",
     "Class",
@@ -74,6 +77,7 @@ __all__ = [
     "Expression",
     "FileError",
     "Finding",
+    "Fix",
     "FlatEquation",
     "FlatModel",
     "FlatVariable",
@@ -93,11 +97,14 @@ __all__ = [
     "SourceError",
     "SourceWarning",
     "StaleError",
+    "Structure",
+    "Subsystem",
     "UnknownNameError",
     "Usage",
     "Value",
     "add_component",
     "add_input",
+    "analyze",
     "check",
     "compose",
     "convert_to_modelica",

@@ -40,7 +40,13 @@ from ._records import Change, Finding, Match, Rows, Usage
 from ._values import Part
 
 
-def load(*sources: Paths, libraries: Paths = (), rules: Paths = (), strict: bool = True) -> Library:
+def load(
+    *sources: Paths,
+    libraries: Paths = (),
+    rules: Paths = (),
+    strict: bool = True,
+    analyze: bool = False,
+) -> Library:
     """Loads files, libraries or folders of them, in Modelica or ModelicaXML.
 
     Args:
@@ -50,8 +56,9 @@ def load(*sources: Paths, libraries: Paths = (), rules: Paths = (), strict: bool
             classes can be read, copied, extended and wrapped.
         rules: Folders of your own rules, which `check` applies and `save` enforces.
         strict: Whether a syntax error raises. If not, its file is left out with a warning.
+        analyze: Whether `save` also refuses edits that make equations too many or too few.
     """
-    library = Library([it for given in sources for it in paths(given)], libraries, rules)
+    library = Library([it for given in sources for it in paths(given)], libraries, rules, analyze)
     errors = library._native.syntax_errors()
     warn(raise_errors(errors) if strict else errors)
     return library
@@ -74,12 +81,14 @@ class Library(InMemory):
     of the sources. An edit that is refused changes nothing.
     """
 
-    def __init__(self, sources: Paths = (), libraries: Paths = (), rules: Paths = ()) -> None:
+    def __init__(
+        self, sources: Paths = (), libraries: Paths = (), rules: Paths = (), analyze: bool = False
+    ) -> None:
         # Files are read when they are first needed, perhaps after a change of folder.
         self._paths, used, self._rules = (
             [os.path.abspath(it) for it in paths(given)] for given in (sources, libraries, rules)
         )
-        self._native = _native.Composition(self._paths, used, self._rules)
+        self._native = _native.Composition(self._paths, used, self._rules, analyze)
         self._handles: WeakValueDictionary[str, Class] = WeakValueDictionary()
         # Keeps the names in the handles in step with the classes.
         self._lock = threading.RLock()

@@ -5,6 +5,7 @@ from typing import final
 
 from typing_extensions import Self, TypeAlias
 
+from ._analysis import Analysis
 from ._arguments import AnyPath, Bindings, Fragment, NativePart, Question, Source
 from ._flat import FlatEquation, FlatVariable
 from ._records import (
@@ -23,6 +24,7 @@ from ._records import (
 
 __all__ = [
     "VERSION",
+    "Analyzed",
     "ChangeSet",
     "Comparison",
     "Composed",
@@ -30,6 +32,7 @@ __all__ = [
     "FlatModel",
     "Graph",
     "add_argument",
+    "analyze",
     "check",
     "compare",
     "compose",
@@ -61,7 +64,11 @@ _Adapter: TypeAlias = tuple[str, NativePart, _Pair | None]
 @final
 class Composition:
     def __new__(
-        cls, sources: Sequence[AnyPath], libraries: Sequence[AnyPath], rules: Sequence[AnyPath]
+        cls,
+        sources: Sequence[AnyPath],
+        libraries: Sequence[AnyPath],
+        rules: Sequence[AnyPath],
+        analyzes: bool,
     ) -> Self: ...
     def syntax_errors(self) -> list[Finding]: ...
     def class_names(self) -> list[str]: ...
@@ -158,6 +165,15 @@ class FlatModel:
     def to_xml(self) -> bytes: ...
 
 def flatten(source: Source, names: list[str]) -> list[tuple[FlatModel | None, list[Finding]]]: ...
+
+@final
+class Analyzed:
+    def analyses(self) -> list[Analysis]: ...
+    def findings(self) -> list[Finding]: ...
+    def changes(self) -> ChangeSet: ...
+    def html(self) -> str: ...
+
+def analyze(source: Source, models: list[str], for_html: bool) -> Analyzed: ...
 def main(arguments: list[str]) -> int: ...
 def check(
     source: Source, strict: bool, ignore: list[str], rules: list[AnyPath]

@@ -54,6 +54,26 @@ as = "Sweep.Chua{n}"
 bind = { "L.L" = "{L}", "Ro.R" = "{R}" }
 """
 
+# Each step has 14 equations.
+LADDER = """
+model Ladder
+  import Modelica.Electrical.Analog.{Basic, Sources};
+  Basic.Resistor r[STEPS](each R=1);
+  Basic.Capacitor c[STEPS](each C=1);
+  Sources.ConstantVoltage source(V=1);
+  Basic.Ground ground;
+equation
+  connect(source.n, ground.p);
+  connect(source.p, r[1].p);
+  connect(r[1:end - 1].n, r[2:end].p);
+  connect(r.n, c.p);
+  for i in 1:STEPS loop
+    connect(c[i].n, ground.p);
+  end for;
+  FAULT
+end Ladder;
+"""
+
 # With the values that give large answers in the Standard Library.
 QUERIES: dict[str, dict[str, str]] = {
     "ancestors": {"class": "Modelica.Fluid.Pipes.DynamicPipe"},
@@ -89,7 +109,8 @@ def run(command: Sequence[str | Path]) -> Cost:
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != 0:
+    # `analyze` says with 1 that it has found the fault.
+    if process.returncode > (command[1] == "analyze") or process.returncode < 0:
         sys.exit(f"exit {process.returncode}: {' '.join(map(str, command))}")
     unit = 1 if sys.platform == "darwin" else 1024
     megabytes = usage.ru_maxrss * unit / 1e6
@@ -171,6 +192,31 @@ def releases(moxml: str, old: Path, new: Path, peer: float, runs: int) -> None:
     show("diff", cost, f"B/{peer / cost.cpu:.1f}", "B/5")
 
 
+def flat_models(moxml: str, library: Path, scratch: Path, peer: float, runs: int) -> None:
+    for name, model, target in [
+        ("flatten, a filter", "Electrical.Analog.Examples.CauerLowPassAnalog", "B/20"),
+        ("flatten, an engine", "Mechanics.MultiBody.Examples.Loops.EngineV6", "B/2"),
+    ]:
+        command: list[str | Path] = [moxml, "flatten", library, "--model", f"Modelica.{model}"]
+        cost = measure([*command, "-L", library.parent], runs)
+        show(name, cost, f"B/{peer / cost.cpu:.1f}", target)
+
+    def ladder(command: str, equations: int, fault: str, *options: str) -> Cost:
+        file = scratch / "Ladder.mo"
+        file.write_text(LADDER.replace("STEPS", str(equations // 14)).replace("FAULT", fault))
+        arguments: list[str | Path] = [file, "--model", "Ladder", "-L", library.parent]
+        return measure([moxml, command, *arguments, *options], runs)
+
+    small, large = (ladder("flatten", it, "") for it in (10_000, 100_000))
+    show("flatten, 10,000", small, "", "")
+    show("flatten, 100,000", large, f"{large.cpu / small.cpu:.1f}x", "12x")
+    # `analyze` flattens first, so its own share is what it takes beyond that.
+    flattening = ladder("flatten", 100_000, "", "--format", "json").cpu
+    for name, fault in [("", ""), (", fault", "c[1].v = 1;")]:
+        cost = ladder("analyze", 100_000, fault)
+        show(f"analyze, 100,000{name}", cost, f"{cost.cpu / flattening - 1:.2f}x", "1x")
+
+
 def named_queries(moxml: str, library: Path, peer: float, runs: int) -> None:
     """The slowest on a loaded store. One query has one thread, so its time is its CPU."""
     command = [moxml, "serve", str(library), "-L", str(library.parent), "--port", "0"]
@@ -237,6 +283,7 @@ def main() -> None:
             named_queries(moxml, arguments.library, peer, arguments.runs)
             refactorings(moxml, arguments.library, Path(scratch), peer, arguments.runs)
             releases(moxml, arguments.before, arguments.library, peer, arguments.runs)
+            flat_models(moxml, arguments.library, Path(scratch), peer, arguments.runs)
             variants(moxml, arguments.library, Path(scratch), arguments.variants)
 
 

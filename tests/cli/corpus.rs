@@ -2,6 +2,7 @@
 
 mod comparisons;
 mod compliance;
+mod faults;
 mod findings;
 pub mod flattening;
 mod misspellings;

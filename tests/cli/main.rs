@@ -1,5 +1,6 @@
 //! The `moxml` command, run as a process.
 
+mod analyze;
 mod bundles;
 mod cases;
 mod check;

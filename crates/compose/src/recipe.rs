@@ -104,6 +104,11 @@ impl Recipe {
         self.file.rules.iter().map(|it| self.resolved(it)).collect()
     }
 
+    /// Whether its result must pass the structural analysis.
+    pub fn analyzes(&self) -> bool {
+        self.file.analyze
+    }
+
     /// Runs the steps on `composition`, which holds the sources, and checks the result.
     pub fn run(&self, mut composition: Composition) -> Result<Outcome, Error> {
         let mut progress = Progress::default();

@@ -16,7 +16,7 @@ use crate::equations::{Place, graph_operator};
 use crate::expand::{Context, Selection, same_sizes, sizes_text};
 use crate::fault::{Locate, Result, Rule};
 use crate::flattener::Flattener;
-use crate::instance::{InstanceId, Item, MemberId};
+use crate::instance::{InstanceId, Item, MemberId, TOP};
 use crate::typing::{Dimension, Step, children};
 use crate::{Builtin, Equation, OriginId, Reason, Scalar, Value, Variability, VariableId};
 
@@ -30,6 +30,8 @@ pub struct Connections<'a> {
     on_buses: FxHashSet<VariableId>,
     sets: Sets,
     graph: Graph<'a>,
+    /// By the address of the name of an overdetermined type, and its number of scalars.
+    redundancies: FxHashMap<(usize, usize), isize>,
     in_streams: FxHashMap<VariableId, Scalar>,
 }
 
@@ -66,6 +68,8 @@ struct Connectors {
     sizes: Vec<usize>,
     items: Vec<Item>,
     is_outside: bool,
+    /// Whether the way to them leads through an `outer` element.
+    is_shared: bool,
 }
 
 /// An item of a connector, seen from inside its component or from outside.
@@ -164,7 +168,12 @@ impl<'a> Flattener<'a> {
     fn end(&mut self, steps: &[Step<'a>], instance: InstanceId, cx: Context) -> Result<End<'a>> {
         let (mut instances, mut found) = (
             vec![instance],
-            Connectors { sizes: Vec::new(), items: Vec::new(), is_outside: false },
+            Connectors {
+                sizes: Vec::new(),
+                items: Vec::new(),
+                is_outside: false,
+                is_shared: false,
+            },
         );
         for (index, step) in steps.iter().enumerate() {
             let (is_last, mut own_sizes) = (index + 1 == steps.len(), None);
@@ -174,6 +183,7 @@ impl<'a> Flattener<'a> {
                 let member = match self.member(instance, step.name)? {
                     Some(member) if !self.is_present(member)? => return Ok(End::Absent),
                     Some(member) if !is_bus || !self.is_sizeless(member) => {
+                        found.is_shared |= self[member].has(Prefixes::OUTER);
                         self.inner_of(member)?
                     }
                     _ if is_bus => {
@@ -248,6 +258,9 @@ impl<'a> Flattener<'a> {
             ));
         }
         for (&first, &second) in left.items.iter().zip(&right.items) {
+            for (item, end) in [(first, &left), (second, &right)] {
+                self.note_entanglement(item, end, connect.instance);
+            }
             [first, second]
                 .into_iter()
                 .for_each(|it| *self.connections.cardinalities.entry(it).or_default() += 1);
@@ -267,6 +280,20 @@ impl<'a> Flattener<'a> {
             )?;
         }
         Ok(())
+    }
+
+    /// A class can be judged on its own only if it connects its own connectors and those of its components.
+    fn note_entanglement(&mut self, (member, _): Item, end: &Connectors, instance: InstanceId) {
+        let holder = self[member].holder;
+        let (part, own) = (self[holder].part, self[instance].part);
+        let user = self.model.parts[part].parent;
+        if end.is_shared || part != own && user != Some(own) {
+            user.into_iter()
+                .chain([part, own])
+                .for_each(|it| self.model.parts[it].is_entangled = true);
+        } else if self[member].is_bus() || self[holder].is_on_bus {
+            [holder, instance].into_iter().for_each(|it| self.entangle(it));
+        }
     }
 
     /// Whether a member is connected as a whole.
@@ -354,6 +381,25 @@ impl<'a> Flattener<'a> {
         Rule::Connection.fail(format!("`{left}` and `{right}` cannot be connected: {reason}"))
     }
 
+    fn cardinality(&mut self, item: Item) -> usize {
+        let (holder, count) =
+            (self[item.0].holder, self.connections.cardinalities.get(&item).copied().unwrap_or(0));
+        // A class on its own is taken to be connected.
+        let count = count
+            + usize::from(
+                self.guessed_number.is_some()
+                    && holder == TOP
+                    && !self[item.0].has(Prefixes::PROTECTED),
+            );
+        // It may now give its inputs the equations that its user would owe them.
+        if count == 0 && self[holder].parent.is_some() {
+            Vec::from_iter(self.ancestors(holder).take(2))
+                .into_iter()
+                .for_each(|it| self.entangle(it));
+        }
+        count
+    }
+
     /// `cardinality`, `isRoot` or `rooted` of a connector of `instance`.
     pub fn query(
         &mut self,
@@ -373,9 +419,9 @@ impl<'a> Flattener<'a> {
             _ => Vec::new(),
         };
         Ok(match (builtin, items.first()) {
-            (Builtin::Cardinality, item) => Value::count(
-                item.and_then(|it| self.connections.cardinalities.get(it)).copied().unwrap_or(0),
-            ),
+            (Builtin::Cardinality, item) => {
+                Value::count(item.map_or(0, |&it| self.cardinality(it)))
+            }
             (_, Some(&item)) => Scalar::Boolean(self.ask_graph(builtin, item)?).into(),
             _ => return Rule::Connection.fail("this is not there"),
         })

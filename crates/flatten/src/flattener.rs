@@ -16,11 +16,13 @@ use crate::connections::Connections;
 use crate::equations::Pass;
 use crate::expand::{Frame, Variant};
 use crate::fault::{DEPTH, Fault, Lazy, Locate, Result, Rule, place_of};
+use crate::instance::parts::is_own;
 use crate::instance::{Instance, InstanceId, Layout, Member, MemberId, TOP};
 use crate::typing::{Body, Expr, Function, FunctionId};
 use crate::write::Definitions;
 use crate::{
-    Base, ClassId, Model, Origin, OriginId, Reason, Scalar, Site, TermId, Value, VariableId,
+    Base, ClassId, Model, Origin, OriginId, PartClass, Reason, Scalar, Site, TermId, Value,
+    VariableId,
 };
 
 pub struct Flattened {
@@ -28,6 +30,7 @@ pub struct Flattened {
     pub model: Option<Model>,
     /// The errors, or else the warnings.
     pub findings: Vec<Finding>,
+    pub has_guessed: bool,
 }
 
 /// A node in a scope.
@@ -46,6 +49,8 @@ pub fn key(node: Node, scope: Scope) -> Key {
 pub struct Flattener<'a> {
     world: Option<&'a World<'a>>,
     pub model: Model,
+    /// What stands in for missing numbers and sizes, if a class is taken on its own.
+    pub guessed_number: Option<usize>,
     warnings: Vec<Finding>,
     /// The classes whose text is used, by the address of their name.
     used: IndexMap<usize, &'a Class<'a>, FxBuildHasher>,
@@ -64,6 +69,7 @@ pub struct Flattener<'a> {
     pub instances: Vec<Instance<'a>>,
     pub members: Vec<Member<'a>>,
     pub layouts: FxHashMap<usize, Rc<Layout<'a>>>,
+    pub part_classes: FxHashMap<usize, Arc<[PartClass]>>,
     pub statics: FxHashMap<(usize, Option<InstanceId>), InstanceId>,
     /// The member behind each declaration of the model.
     pub declarers: Vec<MemberId>,
@@ -91,21 +97,32 @@ pub struct Flattener<'a> {
 
 /// Flattens a model or block. The classes of the roots that it uses must also pass the language rules.
 pub fn flatten<'a>(world: &'a World<'a>, class: &'a Class<'a>) -> Flattened {
-    let mut flattener = Flattener { world: Some(world), ..Flattener::default() };
-    flattener.model.name = class.element.full_name();
-    let result = flattener.run_stages(class).at(class.declaration().ident);
-    // The rules know more about a wrong name, and see what flattening has no use for.
-    let mut errors = flattener.broken_rules(class);
-    if errors.is_empty() {
-        errors.extend(result.err().map(|fault| flattener.finding(*fault, class)));
-    }
-    match errors.is_empty() {
-        true => Flattened { model: Some(flattener.model), findings: flattener.warnings },
-        false => Flattened { model: None, findings: errors },
-    }
+    Flattener { world: Some(world), ..Flattener::default() }.finish(class)
+}
+
+/// Flattens a class that may be partial, or lack values. `guess` stands in for missing numbers and sizes.
+pub fn flatten_alone<'a>(world: &'a World<'a>, class: &'a Class<'a>, guess: usize) -> Flattened {
+    Flattener { world: Some(world), guessed_number: Some(guess), ..Flattener::default() }
+        .finish(class)
 }
 
 impl<'a> Flattener<'a> {
+    fn finish(mut self, class: &'a Class<'a>) -> Flattened {
+        self.model.name = class.element.full_name();
+        let result = self.run_stages(class).at(class.declaration().ident);
+        // The rules know more about a wrong name, and see what flattening has no use for.
+        let mut errors =
+            if self.guessed_number.is_none() { self.broken_rules(class) } else { Vec::new() };
+        if errors.is_empty() {
+            errors.extend(result.err().map(|fault| self.finding(*fault, class)));
+        }
+        let has_guessed = !self.model.guesses.is_empty();
+        match errors.is_empty() {
+            true => Flattened { model: Some(self.model), findings: self.warnings, has_guessed },
+            false => Flattened { model: None, findings: errors, has_guessed },
+        }
+    }
+
     fn run_stages(&mut self, class: &'a Class<'a>) -> Result<()> {
         if !matches!(
             class.restriction(),
@@ -118,7 +135,7 @@ impl<'a> Flattener<'a> {
                 class.restriction()
             ));
         }
-        if class.is_partial() {
+        if class.is_partial() && self.guessed_number.is_none() {
             return Rule::Partial.fail(format!("`{}` is partial", class.name()));
         }
         self.new_instance(class, None, None, String::new())?;
@@ -130,7 +147,8 @@ impl<'a> Flattener<'a> {
         instances.iter().try_for_each(|&it| self.behaviour(it, Pass::Equations))?;
         self.model.equations.append(&mut of_connections);
         self.refuse_cyclic_values()?;
-        self.define_what_is_used()
+        // A class on its own may call what a replaceable package has yet to define.
+        self.define_what_is_used().or_else(|fault| self.guessed_number.map(drop).ok_or(fault))
     }
 
     pub fn enter(&mut self) -> Result<()> {
@@ -166,14 +184,10 @@ impl<'a> Flattener<'a> {
     }
 
     fn broken_rules(&self, model: &'a Class<'a>) -> Vec<Finding> {
-        let is_own = |class: &&&'a Class<'a>| {
-            let roots = class.element.scope.world().snapshot.roots().as_ptr_range();
-            class.element.scope.library().is_some_and(|it| roots.contains(&std::ptr::from_ref(it)))
-        };
         let others = self
             .used
             .values()
-            .filter(is_own)
+            .filter(|it| is_own(it))
             .filter(|it| !std::ptr::eq(**it, model) && !it.declaration().is_in_modifier());
         let mut errors = moxml_semantics::rules::errors_of(model.element, true);
         for error in others.flat_map(|it| moxml_semantics::rules::errors_of(it.element, false)) {
@@ -240,6 +254,26 @@ impl<'a> Flattener<'a> {
         if let Some(&known) = self.origins.get(&(tree, span, instance, reason as u8)) {
             return known;
         }
+        let Instance { path, part, .. } = &self[instance];
+        let (path, part) = (path.clone(), *part);
+        let origin = Origin {
+            site: self.site(tree, span, scope),
+            instance: path,
+            part,
+            reason,
+            connects: Vec::new(),
+        };
+        let id = self.model.origins.alloc(origin);
+        self.origins.insert((tree, span, instance, reason as u8), id);
+        id
+    }
+
+    pub fn site_of_class(&mut self, class: &'a Class<'a>) -> Arc<Site> {
+        let (tree, span) = place_of(class.declaration().ident);
+        self.site(tree, span, Scope::Class(class))
+    }
+
+    fn site(&mut self, tree: usize, span: Span, scope: Scope<'a>) -> Arc<Site> {
         let unit = self.unit(tree);
         let site = self.sites.entry((tree, span)).or_insert_with(|| {
             let paths = || {
@@ -262,15 +296,7 @@ impl<'a> Flattener<'a> {
                 class: class.into(),
             })
         });
-        let origin = Origin {
-            site: site.clone(),
-            instance: self.instances[instance.0].path.clone(),
-            reason,
-            connects: Vec::new(),
-        };
-        let id = self.model.origins.alloc(origin);
-        self.origins.insert((tree, span, instance, reason as u8), id);
-        id
+        site.clone()
     }
 
     /// Puts a fault where an origin is.

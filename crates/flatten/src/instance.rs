@@ -5,6 +5,8 @@
 
 mod bindings;
 mod declarations;
+mod guesses;
+pub mod parts;
 
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
@@ -18,7 +20,7 @@ use crate::fault::{Lazy, Locate, Result, Rule, within_limit};
 use crate::flattener::{Flattener, address};
 use crate::model::subscripts_text;
 use crate::typing::{Dimension, dimensions};
-use crate::{Base, DeclarationId, Name, Value, Variability};
+use crate::{Base, DeclarationId, Name, PartId, Value, Variability};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct InstanceId(pub usize);
@@ -39,6 +41,7 @@ pub struct Instance<'a> {
     pub parent: Option<InstanceId>,
     pub owner: Option<Item>,
     pub path: Name,
+    pub part: PartId,
     /// Whether it is a package or a constant in one, which has values and no variables.
     pub is_static: bool,
     /// Whether it is an expandable connector, or lies in one.
@@ -151,11 +154,14 @@ impl<'a> Flattener<'a> {
         let is_on_bus = class.restriction() == Restriction::ExpandableConnector
             || around.is_some_and(|it| it.is_on_bus);
         let (members, added) = (vec![None; layout.len()], IndexMap::new());
+        let path = path.into();
+        let part = self.part_for(class, parent, &path, is_static);
         self.instances.push(Instance {
             class,
             parent,
             owner,
-            path: path.into(),
+            path,
+            part,
             is_static,
             is_on_bus,
             depth,
@@ -344,7 +350,7 @@ impl<'a> Flattener<'a> {
         }
         let made = self.new_member(TOP, name, element)?;
         self[made].prefixes =
-            self[made].prefixes - Prefixes::OUTER - Prefixes::DIRECTION | Prefixes::INNER;
+            (self[made].prefixes - Prefixes::OUTER - Prefixes::DIRECTION) | Prefixes::INNER;
         self[made].is_present = Lazy::Known(true);
         self[TOP].added.insert(name, made);
         self.warn(
@@ -415,13 +421,15 @@ impl<'a> Flattener<'a> {
                     Dimension::Open => match this.binding(member)? {
                         Some(value) => Ok(value.sizes().get(dimension).copied().unwrap_or(0)),
                         None if this[holder].is_on_bus => Ok(0),
-                        None => {
-                            this.sizes_of_start(member)?.map(|it| it[dimension]).ok_or_else(|| {
+                        None => this
+                            .sizes_of_start(member)?
+                            .map(|it| it[dimension])
+                            .or_else(|| this.guess_size(member))
+                            .ok_or_else(|| {
                                 Rule::Size.fault(format!(
                                     "`{name}` has the size `:`, and no value to take it from"
                                 ))
-                            })
-                        }
+                            }),
                     },
                     it @ Dimension::Size(_, scope) => {
                         this.dimension_size(it, name, this.context_of(scope, holder))
@@ -513,11 +521,21 @@ impl<'a> Flattener<'a> {
             self.check_inner(member, inner).at(element.declaration.ident).within(holder)?;
         }
         self.has_buses |= self[member].is_bus();
+        let is_shared = self[member].has(Prefixes::OUTER)
+            && (self[member].has(Prefixes::OUTPUT | Prefixes::INNER)
+                || class.restriction().is_connector());
+        if is_shared || self[member].is_bus() {
+            [holder, self[inner].holder].into_iter().for_each(|it| self.entangle(it));
+        }
         if self[member].is_outer() || self[member].simple.is_some() || self[member].is_bus() {
             return Ok(Rc::default());
         }
         let instances = self.instances_of(member)?;
-        if class.is_partial() && !instances.is_empty() && !class.restriction().is_record() {
+        if class.is_partial()
+            && self.guessed_number.is_none()
+            && !instances.is_empty()
+            && !class.restriction().is_record()
+        {
             let message = format!(
                 "`{name}` is of the partial class `{}`",
                 class.long_form().element.full_name()
@@ -579,11 +597,15 @@ impl<'a> Flattener<'a> {
             Some(constant) => constant,
             None if is_static => {
                 let sizes = self.sizes(member)?;
-                if !sizes.contains(&0) {
-                    return Rule::NotEvaluable
-                        .fail(format!("the constant `{}` has no value", self.path_of(member)));
+                let count = sizes.iter().product();
+                match self.guess(member)? {
+                    Some(guess) => Value::array(sizes, vec![guess.into(); count]),
+                    None if count == 0 => Value::array(sizes, Vec::new()),
+                    None => {
+                        return Rule::NotEvaluable
+                            .fail(format!("the constant `{}` has no value", self.path_of(member)));
+                    }
                 }
-                Value::array(sizes, Vec::new())
             }
             None => self.variables_of(member)?,
         };

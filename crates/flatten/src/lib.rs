@@ -17,5 +17,6 @@ mod typing;
 mod write;
 
 pub use builtin::Builtin;
-pub use flattener::{Flattened, flatten};
+pub use flattener::{Flattened, flatten, flatten_alone};
+pub use instance::parts::is_own;
 pub use model::*;

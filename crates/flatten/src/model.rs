@@ -1,6 +1,7 @@
 //! A flat model. It owns all that it has, and outlives the sources.
 
 mod origin;
+mod part;
 mod print;
 mod term;
 mod value;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use la_arena::{Arena, Idx};
 
 pub use self::origin::{Origin, OriginId, Reason, Site};
+pub use self::part::{Exposure, Part, PartClass, PartId};
 pub use self::print::{Printed, Style};
 pub(crate) use self::print::{identifier, quoted};
 pub use self::term::{Node, Operator, Scalar, Term, TermId, Variability};
@@ -33,6 +35,9 @@ pub struct Model {
     pub initial_equations: Vec<Equation>,
     /// The text of the types, constants and functions that it uses.
     pub definitions: Vec<String>,
+    /// What has no value in the sources, and was given one to get on.
+    pub guesses: Vec<String>,
+    pub parts: Arena<Part>,
     pub declarations: Arena<Declaration>,
     pub variables: Arena<Variable>,
     pub terms: Arena<Node>,
@@ -117,7 +122,12 @@ pub struct Declaration {
     pub variability: Variability,
     /// Only the model's own inputs and outputs have one.
     pub direction: Option<Direction>,
-    pub is_flow: bool,
+    pub part: PartId,
+    pub exposure: Exposure,
+    /// Whether it lies in a connector.
+    pub is_connector: bool,
+    /// Whether its binding takes the place of another.
+    pub is_rebound: bool,
     /// Whether it is a parameter whose value has gone into the structure.
     pub is_structural: bool,
     /// That of a parameter or constant. The binding of a variable is an equation.

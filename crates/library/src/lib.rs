@@ -3,6 +3,9 @@
 //! This is the only crate below the facade that touches files. An [`Input`] hands out every file
 //! once, for conversion. A [`Snapshot`] maps files to classes, and parses them when they are needed.
 
+// On Windows a path is larger, and takes a `Finding` past the size at which clippy asks for a box.
+#![cfg_attr(windows, allow(clippy::result_large_err))]
+
 mod change;
 mod error;
 mod finding;

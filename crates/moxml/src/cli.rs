@@ -1,5 +1,6 @@
 //! The command line, as a function that any program can call.
 
+mod analyze;
 mod arguments;
 mod compose;
 mod diff;
@@ -77,6 +78,7 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::GitDiff(arguments) => return diff::driver(arguments),
         Command::Merge(arguments) => merge::run(arguments)?,
         Command::Flatten(arguments) => flatten::run(arguments)?,
+        Command::Analyze(arguments) => return analyze::run(arguments),
         Command::Serve(arguments) => graph::serve(arguments)?,
         Command::Completions { shell } => completions(shell).map(|()| Vec::new())?,
     };

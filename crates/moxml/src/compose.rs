@@ -39,6 +39,8 @@ pub struct Options {
     pub libraries: Vec<PathBuf>,
     /// Folders of SPARQL rules that the result must obey.
     pub rules: Vec<PathBuf>,
+    /// Whether the result must pass [`analyze`](crate::analyze::analyze).
+    pub analyzes: bool,
     /// Keeps libraries from also being looked for in `MODELICAPATH` and OpenModelica's folder.
     pub without_environment: bool,
     /// Where the result will be saved. What an earlier run left there is no source.
@@ -75,7 +77,7 @@ fn open_in(folder: &Path, sources: &[PathBuf], options: &Options) -> Result<Comp
     Ok(Composition::new(
         snapshot,
         beside,
-        Arc::new(Toolchain { rules: rules::all(&options.rules)? }),
+        Arc::new(Toolchain { rules: rules::all(&options.rules)?, analyzes: options.analyzes }),
     ))
 }
 
@@ -92,7 +94,12 @@ pub fn run(recipe: impl AsRef<Path>, options: &Options) -> Result<Outcome, Error
     let composition = open_in(
         recipe.folder(),
         &recipe.sources(),
-        &Options { libraries, rules, ..options.clone() },
+        &Options {
+            libraries,
+            rules,
+            analyzes: options.analyzes || recipe.analyzes(),
+            ..options.clone()
+        },
     )?;
     workers::on_large_stack(|| recipe.run(composition))?
 }
@@ -100,13 +107,17 @@ pub fn run(recipe: impl AsRef<Path>, options: &Options) -> Result<Outcome, Error
 /// The hooks of a class, with the modifiers of its components down to `depth` levels.
 pub fn hooks(input: Input, class: &str, depth: usize) -> Result<Vec<Hook>, Error> {
     let (snapshot, _) = input.snapshot()?;
-    let mut composition =
-        Composition::new(snapshot, PathBuf::new(), Arc::new(Toolchain { rules: Vec::new() }));
+    let mut composition = Composition::new(
+        snapshot,
+        PathBuf::new(),
+        Arc::new(Toolchain { rules: Vec::new(), analyzes: false }),
+    );
     Ok(workers::on_large_stack(|| composition.hooks(class, depth))??)
 }
 
 struct Toolchain {
     rules: Vec<Rule>,
+    analyzes: bool,
 }
 
 impl Host for Toolchain {
@@ -118,7 +129,16 @@ impl Host for Toolchain {
             rdf_files: &[],
             known: &[],
         };
-        Ok(check::apply(subject, &self.rules, &mut (Box::new(|_| ()) as Listener))?.0)
+        let mut findings =
+            check::apply(subject, &self.rules, &mut (Box::new(|_| ()) as Listener))?.0;
+        if self.analyzes {
+            let verdicts = crate::analyze::verdicts(snapshot, targets)?;
+            let is_new = |it: &Finding| {
+                findings.iter().all(|old| (&old.file, old.position) != (&it.file, it.position))
+            };
+            findings.extend(Vec::from_iter(verdicts.into_iter().filter(is_new)));
+        }
+        Ok(findings)
     }
 
     fn query(

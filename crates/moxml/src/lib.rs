@@ -24,6 +24,7 @@
 
 #![warn(missing_docs)]
 
+pub mod analyze;
 mod check;
 pub mod cli;
 pub mod compose;

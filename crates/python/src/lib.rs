@@ -3,6 +3,7 @@
 //! Arguments become Rust values first, the work runs without the GIL, and its result then becomes
 //! the package's own records and exceptions. So no Python object is ever seen by the facade.
 
+mod analysis;
 mod arguments;
 mod failure;
 mod flat;
@@ -33,6 +34,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::analysis::{Analyzed, analyze};
     #[pymodule_export]
     use crate::flat::{FlatModel, flatten_models};
     #[pymodule_export]

@@ -46,9 +46,10 @@ impl Composition {
         sources: Vec<PathBuf>,
         libraries: Vec<PathBuf>,
         rules: Vec<PathBuf>,
+        analyzes: bool,
     ) -> PyResult<Composition> {
         let mut options = Options::default();
-        (options.libraries, options.rules) = (libraries, rules);
+        (options.libraries, options.rules, options.analyzes) = (libraries, rules, analyzes);
         unlocked(py, || Ok(Composition(Mutex::new(compose::open(&sources, &options)?))))
     }
 

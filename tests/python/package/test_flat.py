@@ -1,5 +1,7 @@
 """Flat models."""
 
+import shutil
+
 import moxml
 import pytest
 import support
@@ -34,3 +36,24 @@ def test_unsaved_edits_are_flattened_and_failures_kept_apart(plant):
     with pytest.raises(moxml.SourceError, match="two sides") as caught:
         broken.flatten()
     assert caught.value.file.name == "Broken.mo"
+
+
+def test_a_fault_is_found_refused_and_fixed(plant, control):
+    surplus = "inlet.p = 23"
+    strict = moxml.load("fixtures/Plant", analyze=True)
+    for library in (plant, strict):
+        library["Plant.Components.Tank"].extend(equations=surplus)
+    with pytest.raises(moxml.RefusedError, match="equations and"):
+        strict.save()
+    assert [it.name for it in moxml.analyze(plant).faulty] == ["Plant.Components.Tank"]
+    analyses = moxml.analyze(plant, control, html=True)
+    assert (analyses[control].status, analyses[control].fixes[0].text) == ("over", surplus)
+    assert surplus in analyses.to_html()
+    with pytest.raises(moxml.Error, match="saved"):
+        analyses.changes()
+
+
+def test_the_only_fix_is_saved():
+    shutil.copytree(support.ROOT / "fixtures/flat", "flat")
+    moxml.analyze("flat", "Faults.Circuit").changes().save()
+    assert moxml.analyze("flat", "Faults.Circuit").faulty == []

@@ -19,6 +19,9 @@ pub(super) struct File {
     /// Folders of SPARQL rules that the result must obey.
     #[serde(default)]
     pub rules: List<String>,
+    /// Whether the result must have as many equations as it needs, as `moxml analyze` judges it.
+    #[serde(default)]
+    pub analyze: bool,
 }
 
 /// Steps that run in order. Paths are relative to the recipe.

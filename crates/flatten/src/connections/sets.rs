@@ -189,6 +189,12 @@ impl<'a> Flattener<'a> {
     /// A flow that is not connected from outside its component is zero.
     fn close_flows(&mut self, instance: InstanceId, equations: &mut Vec<Equation>) -> Result<()> {
         for member in self.present_members(instance)? {
+            if !self[member].is_outer()
+                && self[instance].class.restriction().is_connector()
+                && self.is_overdetermined(member)
+            {
+                self.note_lone_nodes(member)?;
+            }
             if self[member].is_outer()
                 || self[member].simple.is_some() && !self[member].has(Prefixes::FLOW)
             {

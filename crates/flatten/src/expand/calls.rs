@@ -164,7 +164,7 @@ impl<'a> Flattener<'a> {
         } else if has_output && let Some(inlined) = self.inline(variant, &arguments)? {
             return Ok(inlined);
         }
-        if function.class.is_partial() {
+        if function.class.is_partial() && self.guessed_number.is_none() {
             return Rule::Partial
                 .fail(format!("the function `{}` is partial", function.full_name()));
         }

@@ -54,7 +54,12 @@ impl<'a> Flattener<'a> {
                 .alloc_many((0..count).map(|_| Variable { declaration: id })),
             variability: self[member].variability(),
             direction: None,
-            is_flow: self[member].has(Prefixes::FLOW),
+            part: self[holder].part,
+            exposure: self.exposure(member),
+            is_connector: [self[member].class, self[holder].class]
+                .iter()
+                .any(|it| it.restriction().is_connector()),
+            is_rebound: self.has_several_values(member),
             is_structural: element.has(Prefixes::FINAL),
             value: None,
             attributes: Vec::new(),
@@ -118,7 +123,7 @@ impl<'a> Flattener<'a> {
         self.model.declarations[id].direction =
             self.direction(member).filter(|&it| it == Direction::Output || binding.is_none());
         match (binding, self.source(member)) {
-            (None, _) if variability == Variability::Constant => {
+            (None, _) if variability == Variability::Constant && self.guessed_number.is_none() => {
                 return Rule::Variability
                     .fail(format!("the constant `{}` has no value", self[member].name));
             }
@@ -215,9 +220,14 @@ impl<'a> Flattener<'a> {
             }
             let given = match this.checked_binding(member)? {
                 None => this.attribute(member, "start")?,
+                _ if this.awaits_connections(member) => None,
                 binding => binding,
             };
-            item(this, given)?.ok_or_else(|| {
+            let value = match item(this, given)? {
+                None => this.guess(member)?,
+                value => value,
+            };
+            value.ok_or_else(|| {
                 Rule::NotEvaluable.fault(format!("the parameter `{}` has no value", name(this)))
             })
         });

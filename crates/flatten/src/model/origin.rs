@@ -6,7 +6,7 @@ use std::sync::Arc;
 use la_arena::Idx;
 use moxml_syntax::{Position, Span};
 
-use super::Name;
+use super::{Name, PartId};
 
 pub type OriginId = Idx<Origin>;
 
@@ -30,6 +30,7 @@ pub struct Origin {
     pub site: Arc<Site>,
     /// The path of the component that it belongs to, which is empty for the model itself.
     pub instance: Name,
+    pub part: PartId,
     pub reason: Reason,
     /// The `connect` equations behind it.
     pub connects: Vec<OriginId>,

@@ -167,6 +167,11 @@ pub(super) enum Command {
         after_help = "Example:\n  moxml flatten Plant --model Plant.Examples.LevelControl --origins"
     )]
     Flatten(super::flatten::FlattenArguments),
+    /// Find the equations that are too many or missing, in whole models or in each class
+    #[command(
+        after_help = "Examples:\n  moxml analyze Plant\n  moxml analyze Plant --model Plant.Examples.LevelControl --format html -o report.html"
+    )]
+    Analyze(super::analyze::AnalyzeArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),

@@ -87,15 +87,18 @@ pub(super) fn on_terminal(text: &str) {
     }
 }
 
-fn finding(finding: &Finding) -> String {
-    let Finding { severity, rule, position, .. } = finding;
+pub(super) fn finding(finding: &Finding) -> String {
+    labelled(finding, &format!("{}[{}]", finding.severity.name(), finding.rule))
+}
+
+/// With `label` in the place of its severity and rule.
+pub(super) fn labelled(finding: &Finding, label: &str) -> String {
+    let Finding { severity, position, .. } = finding;
     let (style, file) = (style_of(*severity), printable(&finding.file.to_string_lossy()));
     let message = finding.message.lines().map(printable).collect::<Vec<_>>().join("\n  ");
     let mut text = format!(
-        "{BOLD}{file}:{}:{}:{BOLD:#} {style}{}[{rule}]{style:#}: {message}\n",
-        position.line,
-        position.column,
-        severity.name()
+        "{BOLD}{file}:{}:{}:{BOLD:#} {style}{label}{style:#}: {message}\n",
+        position.line, position.column
     );
     let blank = " ".repeat(position.line.to_string().len());
     if let Some(Excerpt { line, marked, .. }) = finding.excerpt.as_deref() {

@@ -3,7 +3,9 @@
 use expect_test::expect;
 
 use super::*;
-use crate::change::plan::{Action, Digest, Plan, Step};
+use crate::change::plan::Plan;
+#[cfg(unix)]
+use crate::change::plan::{Action, Digest, Step};
 use crate::{Form, Input, SearchPath, Snapshot};
 
 /// A library in which `A.mo` has been replaced and `B.mo` not yet.
