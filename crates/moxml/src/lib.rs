@@ -4,7 +4,8 @@
 //! [`transform`] sends sources through an XML tool. [`check`] applies the rules of the language, and
 //! [`usages`] finds the references to a name. [`to_rdf`] exports a library as a [`Graph`], which
 //! [`query`](query()) and [`find`] ask. [`compose`] makes models out of others. [`rename`], [`upgrade`]
-//! and [`format`](format()) return a [`ChangeSet`], to be previewed or written. Faults of the input come
+//! and [`format`](format()) return a [`ChangeSet`], to be previewed or written. [`flatten`] gives the
+//! equations of a model, and [`analyze`] says why they cannot be solved. Faults of the input come
 //! back as [`Finding`]s; an [`Error`] means that the work could not be done at all.
 //!
 //! ```

@@ -85,13 +85,13 @@ function explorer({ picture, fixes }) {
   };
   const buttons = fixes.map((fix, index) => choice(() => chooseFix(index), badge(fix.action), " ", prose(fix.message.replace(/^(remove|add) /, "")), fix.help && html("span.faint", prose(fix.help))));
   const loops = picture.blocks.filter((it) => it > 1);
-  const largest = loops.length ? ` The largest of ${counted(loops.length, "loop")} has ${loops.reduce((a, b) => Math.max(a, b))} equations.` : "";
+  const largest = loops.length ? ` The largest has ${counted(loops.reduce((a, b) => Math.max(a, b)), "equation")}.` : "";
   const page = [
     html("div.columns", html("section", fixes.length > 0 && [html("h2", "Fixes, the best first"), html("div.list.fixes", buttons)],
       html("h2", "Equations"), html("div.tools", field("Find an equation", (event) => list(event.target.value))), equations), html("div", source)),
     html("div.columns",
       html("section", html("h2", "Incidence matrix"),
-        html("p.faint", `Rows are equations and columns are variables: red is over-determined, blue under-determined, and green ${counted(picture.blocks.length, "block")}.${largest}`),
+        html("p.faint", `Rows are equations, and columns variables. Red is over-determined, and blue under-determined. The rest has ${counted(picture.blocks.length, "block")}, in green.${largest}`),
         tools, matrix.canvas, readout),
       graphs.length > 0 && html("div", graphs.map((it) => it.element))),
   ];
