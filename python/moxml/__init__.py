@@ -56,6 +56,7 @@ from ._refactor import (
     upgrade,
 )
 from ._values import Adapter, Expression, Part, Value
+from ._verification import Counterexample, Range, Step, Verification, to_hytech, verify
 
 __version__ = VERSION
 
@@ -71,6 +72,7 @@ __all__ = [
     "Component",
     "Composed",
     "Connection",
+    "Counterexample",
     "Difference",
     "Equation",
     "Error",
@@ -91,17 +93,20 @@ __all__ = [
     "Origin",
     "Part",
     "Passage",
+    "Range",
     "RefusedError",
     "Revision",
     "Rows",
     "SourceError",
     "SourceWarning",
     "StaleError",
+    "Step",
     "Structure",
     "Subsystem",
     "UnknownNameError",
     "Usage",
     "Value",
+    "Verification",
     "add_component",
     "add_input",
     "analyze",
@@ -121,10 +126,12 @@ __all__ = [
     "named_queries",
     "query",
     "rename",
+    "to_hytech",
     "to_modelica",
     "to_rdf",
     "to_xml",
     "transform",
     "upgrade",
     "usages",
+    "verify",
 ]

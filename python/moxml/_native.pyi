@@ -21,6 +21,7 @@ from ._records import (
     Rows,
     Usage,
 )
+from ._verification import Verification
 
 __all__ = [
     "VERSION",
@@ -50,8 +51,10 @@ __all__ = [
     "to_rdf",
     "to_xml",
     "transform",
+    "translate",
     "upgrade",
     "usages",
+    "verify",
 ]
 
 VERSION: str
@@ -174,6 +177,17 @@ class Analyzed:
     def html(self) -> str: ...
 
 def analyze(source: Source, models: list[str], for_html: bool) -> Analyzed: ...
+def verify(
+    source: Source,
+    model: str,
+    always: str | None,
+    free: list[str],
+    ranges: list[str],
+    bound: int | None,
+) -> Verification: ...
+def translate(
+    source: Source, model: str, always: str | None, free: list[str]
+) -> tuple[tuple[str, str] | None, list[Finding]]: ...
 def main(arguments: list[str]) -> int: ...
 def check(
     source: Source, strict: bool, ignore: list[str], rules: list[AnyPath]

@@ -109,8 +109,8 @@ def run(command: Sequence[str | Path]) -> Cost:
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    # `analyze` says with 1 that it has found the fault.
-    if process.returncode > (command[1] == "analyze") or process.returncode < 0:
+    # These two say with 1 that they have found the fault.
+    if process.returncode > (command[1] in ("analyze", "verify")) or process.returncode < 0:
         sys.exit(f"exit {process.returncode}: {' '.join(map(str, command))}")
     unit = 1 if sys.platform == "darwin" else 1024
     megabytes = usage.ru_maxrss * unit / 1e6
@@ -217,6 +217,15 @@ def flat_models(moxml: str, library: Path, scratch: Path, peer: float, runs: int
         show(f"analyze, 100,000{name}", cost, f"{cost.cpu / flattening - 1:.2f}x", "1x")
 
 
+def proofs(moxml: str, peer: float, runs: int) -> None:
+    for name, question in [
+        ("verify, the tank", ["Tank", "--range", "level"]),
+        ("verify, the crossing", ["Railroad.Crossing", "--free", "controller.alpha"]),
+    ]:
+        cost = measure([moxml, "verify", ROOT / "fixtures/hybrid", "--model", *question], runs)
+        show(name, cost, f"B/{peer / cost.cpu:.0f}", "B/50")
+
+
 def named_queries(moxml: str, library: Path, peer: float, runs: int) -> None:
     """The slowest on a loaded store. One query has one thread, so its time is its CPU."""
     command = [moxml, "serve", str(library), "-L", str(library.parent), "--port", "0"]
@@ -278,6 +287,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         conversions(moxml, arguments.library, Path(scratch), peer, arguments.runs)
         meaning(moxml, arguments.library, arguments.model, peer, arguments.runs)
+        proofs(moxml, peer, arguments.runs)
         # These name classes of the Standard Library.
         if arguments.library.name == "Modelica":
             named_queries(moxml, arguments.library, peer, arguments.runs)

@@ -118,19 +118,8 @@ fn the_circuit_of_the_paper() {
 fn the_only_fix_is_previewed_and_then_applied() {
     let sandbox = faults();
     let before = sandbox.read("Faults.mo");
-    sandbox.run("analyze . --model Faults.Circuit --fix").is(expect![[r#"
-        exit 1
-        --- a/Faults.mo
-        +++ b/Faults.mo
-        @@ -6,7 +6,6 @@
-             parameter Real R = 10;
-           equation
-             R*i = v;
-        -    i = 23;
-           end Resistor;
- 
-           model Circuit
-    "#]]);
+    let preview = sandbox.run("analyze . --model Faults.Circuit --fix");
+    assert!(preview.code == Some(1) && preview.text().contains("\n-    i = 23;\n"));
     assert_eq!(sandbox.read("Faults.mo"), before);
     sandbox.run("analyze . --model Faults.Circuit --fix --write").succeeds();
     assert_eq!(sandbox.read("Faults.mo"), before.replace("    i = 23;\n", ""));

@@ -22,3 +22,4 @@ mod transform;
 #[cfg(unix)]
 mod unix;
 mod usages;
+mod verify;

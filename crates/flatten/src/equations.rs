@@ -317,7 +317,11 @@ impl<'a> Flattener<'a> {
                 .take_while(|it| it.kind() != NodeKind::SectionHeader),
         );
         let statements = self.typer_at(place).statements(nodes)?;
-        let algorithm = self.write_algorithm(&statements, place.instance)?;
+        let (mut algorithm, mut steps) =
+            (self.write_algorithm(&statements, place.instance)?, Vec::new());
+        if self.question.is_some() && self.steps_of(&statements, place, &mut steps).is_ok() {
+            algorithm.steps = Some(steps);
+        }
         let span = first.span().to(statements.last().map_or(first, |it| it.node).span());
         Ok(Equation {
             clause: Clause::Algorithm(Box::new(algorithm)),

@@ -21,8 +21,8 @@ use crate::instance::{Instance, InstanceId, Layout, Member, MemberId, TOP};
 use crate::typing::{Body, Expr, Function, FunctionId};
 use crate::write::Definitions;
 use crate::{
-    Base, ClassId, Model, Origin, OriginId, PartClass, Reason, Scalar, Site, TermId, Value,
-    VariableId,
+    Base, ClassId, Model, Origin, OriginId, PartClass, Question, Reason, Scalar, Site, TermId,
+    Value, VariableId,
 };
 
 pub struct Flattened {
@@ -47,10 +47,11 @@ pub fn key(node: Node, scope: Scope) -> Key {
 /// The maps that are keyed by `usize` go by the address of a class.
 #[derive(Default)]
 pub struct Flattener<'a> {
-    world: Option<&'a World<'a>>,
+    pub world: Option<&'a World<'a>>,
     pub model: Model,
     /// What stands in for missing numbers and sizes, if a class is taken on its own.
     pub guessed_number: Option<usize>,
+    pub question: Option<Question>,
     warnings: Vec<Finding>,
     /// The classes whose text is used, by the address of their name.
     used: IndexMap<usize, &'a Class<'a>, FxBuildHasher>,
@@ -85,6 +86,7 @@ pub struct Flattener<'a> {
     pub frames: Vec<Frame<'a>>,
     /// The steps so far, while a function is being run.
     pub steps: Option<usize>,
+    pub is_evaluating: bool,
     pub inlined: Vec<FunctionId<'a>>,
     /// Whether a variable of the size `:` has been met.
     pub has_open_size: bool,
@@ -104,6 +106,15 @@ pub fn flatten<'a>(world: &'a World<'a>, class: &'a Class<'a>) -> Flattened {
 pub fn flatten_alone<'a>(world: &'a World<'a>, class: &'a Class<'a>, guess: usize) -> Flattened {
     Flattener { world: Some(world), guessed_number: Some(guess), ..Flattener::default() }
         .finish(class)
+}
+
+/// Flattens a model as [`flatten`] does, and fills in [`Model::exact`].
+pub fn flatten_exactly<'a>(
+    world: &'a World<'a>,
+    class: &'a Class<'a>,
+    question: Question,
+) -> Flattened {
+    Flattener { world: Some(world), question: Some(question), ..Flattener::default() }.finish(class)
 }
 
 impl<'a> Flattener<'a> {
@@ -147,6 +158,7 @@ impl<'a> Flattener<'a> {
         instances.iter().try_for_each(|&it| self.behaviour(it, Pass::Equations))?;
         self.model.equations.append(&mut of_connections);
         self.refuse_cyclic_values()?;
+        self.answer(class);
         // A class on its own may call what a replaceable package has yet to define.
         self.define_what_is_used().or_else(|fault| self.guessed_number.map(drop).ok_or(fault))
     }
@@ -173,7 +185,9 @@ impl<'a> Flattener<'a> {
     /// For what is computed once, and so must not depend on the call that happens to ask first.
     pub fn outside_calls<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let around = (self.steps.take(), std::mem::take(&mut self.inlined), self.has_open_size);
+        let was_evaluating = std::mem::take(&mut self.is_evaluating);
         let result = self.nested(work);
+        self.is_evaluating = was_evaluating;
         (self.steps, self.inlined, self.has_open_size) = around;
         result
     }

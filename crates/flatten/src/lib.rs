@@ -8,6 +8,7 @@
 mod builtin;
 mod connections;
 mod equations;
+mod exact;
 mod expand;
 mod fault;
 mod flattener;
@@ -17,6 +18,7 @@ mod typing;
 mod write;
 
 pub use builtin::Builtin;
-pub use flattener::{Flattened, flatten, flatten_alone};
+pub use exact::{Exact, Question};
+pub use flattener::{Flattened, flatten, flatten_alone, flatten_exactly};
 pub use instance::parts::is_own;
 pub use model::*;

@@ -37,6 +37,7 @@ pub struct Model {
     pub definitions: Vec<String>,
     /// What has no value in the sources, and was given one to get on.
     pub guesses: Vec<String>,
+    pub exact: crate::Exact,
     pub parts: Arena<Part>,
     pub declarations: Arena<Declaration>,
     pub variables: Arena<Variable>,
@@ -178,6 +179,8 @@ pub struct Algorithm {
     pub text: String,
     pub assigned: Vec<VariableId>,
     pub read: Vec<Value>,
+    /// Its statements in order, if the model is flattened exactly and they can be unrolled.
+    pub steps: Option<Vec<Equation>>,
 }
 
 impl Equation {

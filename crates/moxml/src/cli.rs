@@ -11,6 +11,7 @@ mod merge;
 mod progress;
 mod refactor;
 mod render;
+mod verify;
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};
@@ -25,6 +26,7 @@ use crate::{CheckOptions, Error, Finding, Input, Output, Report, XmlOptions};
 const DONE: u8 = 0;
 const INPUT_HAS_ERRORS: u8 = 1;
 const COULD_NOT_RUN: u8 = 2;
+const NO_ANSWER: u8 = 3;
 
 /// What findings call standard input.
 const STANDARD_INPUT: &str = "stdin";
@@ -79,6 +81,8 @@ fn execute(command: Command) -> Result<u8, Error> {
         Command::Merge(arguments) => merge::run(arguments)?,
         Command::Flatten(arguments) => flatten::run(arguments)?,
         Command::Analyze(arguments) => return analyze::run(arguments),
+        Command::ToHytech(arguments) => return verify::to_hytech(arguments),
+        Command::Verify(arguments) => return verify::run(arguments),
         Command::Serve(arguments) => graph::serve(arguments)?,
         Command::Completions { shell } => completions(shell).map(|()| Vec::new())?,
     };

@@ -5,8 +5,8 @@
 //! [`usages`] finds the references to a name. [`to_rdf`] exports a library as a [`Graph`], which
 //! [`query`](query()) and [`find`] ask. [`compose`] makes models out of others. [`rename`], [`upgrade`]
 //! and [`format`](format()) return a [`ChangeSet`], to be previewed or written. [`flatten`] gives the
-//! equations of a model, and [`analyze`] says why they cannot be solved. Faults of the input come
-//! back as [`Finding`]s; an [`Error`] means that the work could not be done at all.
+//! equations of a model, [`analyze`] says why they cannot be solved, and [`verify`] proves that
+//! they keep a property. Faults of the input come back as [`Finding`]s; an [`Error`] means that the work could not be done at all.
 //!
 //! ```
 //! use moxml::{Input, Output, XmlOptions};
@@ -41,6 +41,7 @@ mod report;
 mod serve;
 mod transform;
 mod usages;
+pub mod verify;
 mod workers;
 
 pub use check::{CheckOptions, Checked, References, Rule, check, syntax_errors};

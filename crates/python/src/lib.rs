@@ -10,6 +10,7 @@ mod flat;
 mod library;
 mod reading;
 mod records;
+mod verification;
 mod writing;
 
 use pyo3::prelude::*;
@@ -42,6 +43,8 @@ mod _native {
     use crate::library::Composition;
     #[pymodule_export]
     use crate::reading::{Comparison, Graph, check, compare, find, named_queries, query, usages};
+    #[pymodule_export]
+    use crate::verification::{translate, verify};
     #[pymodule_export]
     use crate::writing::{
         ChangeSet, Composed, add_argument, compose, decode, format, merge, merge_paths, rename,

@@ -42,7 +42,7 @@ pub fn list<'py, T>(
     items?.into_bound_py_any(py)
 }
 
-fn optional<'py, T>(
+pub fn optional<'py, T>(
     py: Python<'py>,
     item: Option<T>,
     convert: impl Fn(Python<'py>, T) -> Object<'py>,

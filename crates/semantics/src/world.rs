@@ -27,6 +27,7 @@ pub struct World<'a> {
     pub(crate) declarations: Arena<Declaration<'a>>,
     pub(crate) elements: Arena<Element<'a>>,
     pub(crate) classes: Arena<Class<'a>>,
+    trees: Arena<Tree>,
     predefined: Cell<Option<&'a Class<'a>>>,
     /// The classes at the top of files, by the address of their text.
     top_level: RefCell<FxHashMap<*const u8, &'a Element<'a>>>,
@@ -51,6 +52,7 @@ impl<'a> World<'a> {
             declarations: Arena::new(),
             elements: Arena::new(),
             classes: Arena::new(),
+            trees: Arena::new(),
             predefined: Cell::new(None),
             top_level: RefCell::default(),
             libraries: RefCell::default(),
@@ -59,6 +61,11 @@ impl<'a> World<'a> {
             depth: Cell::new(0),
         };
         work(&world, targets)
+    }
+
+    /// Lets code that is in no file live as long as the classes that it names.
+    pub fn keep(&'a self, tree: Tree) -> &'a Tree {
+        self.trees.alloc(tree)
     }
 
     fn language(&'a self) -> Option<&'a Class<'a>> {

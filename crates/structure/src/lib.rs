@@ -10,7 +10,7 @@ mod blame;
 mod class;
 mod edit;
 mod fixes;
-mod graph;
+pub mod graph;
 mod html;
 mod report;
 mod system;
@@ -21,7 +21,7 @@ pub use class::{analyze_class, is_checked, settle_blame};
 pub use edit::removal;
 pub use html::html;
 pub use report::*;
-pub use whole::analyze_model;
+pub use whole::{analyze_model, locate};
 
 /// What the analyses of one run share.
 #[derive(Default)]

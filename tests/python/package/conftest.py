@@ -8,7 +8,7 @@ from support import ROOT
 @pytest.fixture(autouse=True)
 def here(tmp_path, monkeypatch):
     """The current folder, with a copy of the fixtures and no library of the machine."""
-    for name in ("Plant", "Site", "recipes", "upgrade"):
+    for name in ("Plant", "Site", "flat", "hybrid", "recipes", "upgrade"):
         shutil.copytree(ROOT / "fixtures" / name, tmp_path / "fixtures" / name)
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("MODELICAPATH", raising=False)

@@ -91,8 +91,9 @@ impl Flattener<'_> {
     pub fn binary(&mut self, operator: Operator, left: Scalar, right: Scalar) -> Scalar {
         use Operator::*;
         if left.is_literal() && right.is_literal() {
+            let folded = self.fold(operator, left, right);
             return self
-                .fold(operator, left, right)
+                .unless_kept(folded)
                 .unwrap_or_else(|| self.term(Term::Binary(operator, left, right)));
         }
         let is = |scalar: Scalar, number: f64| scalar.number() == Some(number);

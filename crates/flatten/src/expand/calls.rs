@@ -149,7 +149,7 @@ impl<'a> Flattener<'a> {
             .flatten()
             .all(|it| self.model.variability_of(it) == Variability::Constant);
         let has_output = function.result.base != Base::Nothing;
-        if is_constant && has_output {
+        if is_constant && has_output && !self.keeps(function.result.base) {
             match self.run(variant, arguments.clone()) {
                 Ok(mut outputs) => return Ok(outputs.swap_remove(variant.output)),
                 // What fails now may never be called in a simulation.

@@ -47,7 +47,9 @@ impl Flattener<'_> {
         if let Some(known) = self.evaluated.get(&id) {
             return known.clone();
         }
+        let was_evaluating = std::mem::replace(&mut self.is_evaluating, true);
         let result = self.nested(|this| this.compute(id));
+        self.is_evaluating = was_evaluating;
         // These two depend on what else is being evaluated.
         if !result.as_ref().is_err_and(|it| matches!(it.rule, Rule::Cycle | Rule::Limit)) {
             self.evaluated.insert(id, result.clone());

@@ -192,6 +192,9 @@ impl<'a> Flattener<'a> {
         if self[member].variability() > Variability::Parameter {
             return Rule::NotEvaluable.fail(format!("`{}` is no parameter", name(self)));
         }
+        if self.is_free(variable) {
+            return Rule::NotEvaluable.fail(format!("`{}` is free", name(self)));
+        }
         match self.parameters.insert(variable, Lazy::Busy) {
             Some(Lazy::Busy) => {
                 return Rule::Cycle

@@ -158,10 +158,11 @@ impl<'a> Flattener<'a> {
         let annotation =
             |name| classes.iter().find_map(|it| it.declaration().as_class()?.annotation(name));
         // A function with a derivative must stay, or a tool would differentiate its text instead.
-        let is_inline = annotation("Inline")
+        let asks_for_it = annotation("Inline")
             .and_then(ast::Modifier::value)
             .is_some_and(|it| it.text() == "true")
-            && ["derivative", "inverse"].into_iter().all(|it| annotation(it).is_none())
+            && ["derivative", "inverse"].into_iter().all(|it| annotation(it).is_none());
+        let is_inline = (asks_for_it || self.question.is_some())
             && statements.iter().all(|it| matches!(it.action, Action::Assign(..)))
             && !statements.is_empty();
         Ok(Body::Statements(statements, is_inline))

@@ -39,6 +39,7 @@ impl<'a> Flattener<'a> {
             text: code.text,
             assigned: code.assigned.into_iter().collect(),
             read: code.read,
+            steps: None,
         })
     }
 }

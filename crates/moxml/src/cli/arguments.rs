@@ -172,6 +172,16 @@ pub(super) enum Command {
         after_help = "Examples:\n  moxml analyze Plant\n  moxml analyze Plant --model Plant.Examples.LevelControl --format html -o report.html"
     )]
     Analyze(super::analyze::AnalyzeArguments),
+    /// Write a hybrid model as automata for the model checker HyTech, or draw them
+    #[command(
+        after_help = "Examples:\n  moxml to-hytech Tank.mo --model Tank --always 'level <= 12'\n  moxml to-hytech Tank.mo --model Tank --format dot -o tank.dot"
+    )]
+    ToHytech(super::verify::HytechArguments),
+    /// Prove that a property of a hybrid model holds in every run, or show a run in which it fails
+    #[command(
+        after_help = "Examples:\n  moxml verify Tank.mo --model Tank --range level\n  moxml verify Tank.mo --model Tank --always 'level > 0' --free lag"
+    )]
+    Verify(super::verify::VerifyArguments),
     /// Browse the classes in a web page, and answer SPARQL over HTTP
     #[command(after_help = "Example:\n  moxml serve Plant --port 8080")]
     Serve(ServeArguments),

@@ -116,7 +116,7 @@ impl Flattener<'_> {
                 ))
             }
             (String, _) => self.text_of(arguments).map(|it| self.string(it)),
-            _ => of_numbers(builtin, arguments),
+            _ => self.unless_kept(of_numbers(builtin, arguments)),
         };
         Ok(folded.unwrap_or_else(|| {
             let term = self.term(Term::Builtin(
