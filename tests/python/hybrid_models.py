@@ -117,7 +117,6 @@ class Simulation:
         self.conditions = self.evaluate_conditions(self.now, tick=False)
         self.has_overlap = False
         self.states.append(dict(self.now))
-        self.event()
 
     def holds(self, it):
         return OPERATORS[it.op](it.excess(self.now) or self.crossed.get(it, 0), 0)
@@ -154,7 +153,7 @@ class Simulation:
             new["stamp"] = new["time"]
         self.states.append(dict(new))
         new |= jumps
-        changed = {name for name in new if new[name] != self.now[name]}
+        changed = {name for name in new if new[name] != self.now[name] or name in jumps}
         return new, changed, bool(changed) or before != self.conditions
 
     def delay(self, is_late):
@@ -207,6 +206,8 @@ class Simulation:
         return self.now | {it: self.now[it] + duration * self.rate(it) for it in [*STATES, "time"]}
 
     def run(self, until):
+        if not self.settled:
+            self.event()
         while (time := self.now["time"]) < until:
             zeros = (
                 -it.excess(self.now) / Fraction(self.slope(it))

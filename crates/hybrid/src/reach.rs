@@ -137,6 +137,7 @@ impl Explorer<'_> {
         let Reached { regions, modes, knowledge, .. } = &mut self.reached;
         let source = region.map(|it| regions[it].mode);
         let points = region.map(|it| regions[it].polyhedron.clone()).unwrap_or_default();
+        knowledge.enter(&points);
         let all = paths(&points, knowledge, |fork| {
             let mut states = Vec::new();
             let instant = Instant::new(self.system, self.slice, fork, &mut states);

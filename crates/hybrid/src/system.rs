@@ -67,7 +67,7 @@ pub struct Variable {
     pub is_parameter: bool,
     pub is_state: bool,
     pub is_discrete: bool,
-    /// Whether it is compared with `time`, and so holds a time from the start.
+    /// Whether it is set to `time` or compared with it, and so holds a time from the start.
     pub is_time: bool,
 }
 

@@ -213,3 +213,25 @@ fn free_parameters_give_a_condition() {
         "M: violated if a >= 0 and a <= 5 and a < b - 1 and b <= 9"
     );
 }
+
+#[test]
+fn a_reinit_to_the_boundary_can_cross_again() {
+    let body = "Real x(start=0); Boolean runs(start=true); equation der(x) = if runs then 1 else 0;
+        when x > 2 then runs = false; elsewhen time > 5 then runs = true; reinit(x, 2); end when;";
+    ranges(body, &["0 <= x <= 2"]);
+}
+
+#[test]
+fn time_may_be_read_for_a_while() {
+    let body = "Real ramp = if time < 2 then time else 2, held;
+        equation when sample(0, 0.75) then held = ramp; end when;";
+    ranges(body, &["0 <= held <= 2", "0 <= ramp-held < 3/4"]);
+}
+
+#[test]
+fn a_function_with_fixed_loops_is_unrolled() {
+    let body = "function total input Real u[:]; output Real y = 0;
+        algorithm for i in 1:size(u, 1) loop y := y + i*u[i]; end for; end total;
+        Real x = total({min(time, 1), 0.1, min(time, 2)});";
+    ranges(body, &["1/5 <= x <= 36/5"]);
+}

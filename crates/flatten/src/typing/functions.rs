@@ -162,9 +162,11 @@ impl<'a> Flattener<'a> {
             .and_then(ast::Modifier::value)
             .is_some_and(|it| it.text() == "true")
             && ["derivative", "inverse"].into_iter().all(|it| annotation(it).is_none());
-        let is_inline = (asks_for_it || self.question.is_some())
-            && statements.iter().all(|it| matches!(it.action, Action::Assign(..)))
-            && !statements.is_empty();
+        let is_plain = |it: &Statement| matches!(it.action, Action::Assign(..));
+        let is_inline = match self.question {
+            Some(_) => can_unroll(&statements) && (asks_for_it || !statements.is_empty()),
+            None => asks_for_it && !statements.is_empty() && statements.iter().all(is_plain),
+        };
         Ok(Body::Statements(statements, is_inline))
     }
 
@@ -215,4 +217,14 @@ impl<'a> Flattener<'a> {
         self.require(local.ty, &default, || format!("the value of `{}`", local.name))?;
         Ok(Some(default))
     }
+}
+
+/// Whether they come to an end whatever the values are.
+fn can_unroll(statements: &[Statement]) -> bool {
+    statements.iter().all(|it| match &it.action {
+        Action::Assign(..) => true,
+        Action::For(_, _, body) => can_unroll(body),
+        Action::If(branches) => branches.iter().all(|it| can_unroll(&it.1)),
+        _ => false,
+    })
 }

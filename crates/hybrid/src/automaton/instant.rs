@@ -216,21 +216,24 @@ impl<'e, 'k> Instant<'e, 'k> {
     }
 
     /// Applies all at once, and says whether one changes anything.
-    fn reset(&mut self, resets: Resets) -> Result<bool> {
+    fn reset(&mut self, mut resets: Resets) -> Result<bool> {
+        resets.retain(|&dim, value| *value != dim.into());
         let mut changes = Resets::new();
-        for (dim, value) in resets {
+        for (&dim, value) in &resets {
             let source = match dim {
                 Dim::Variable(it) | Dim::Age(it) => self.model.system.variables[it].source,
                 _ => None,
             };
-            let value = self.model.resolved(&value, source)?;
+            let value = self.model.resolved(value, source)?;
             if value != Linear::from(dim).substituted(&self.model.resets) {
                 self.model.fork.knowledge.note_value(&value)?;
                 changes.insert(dim, value);
             }
         }
-        self.model.signs.retain(|form, _| form.dims().all(|it| !changes.contains_key(&it)));
-        let has_changed = !changes.is_empty();
+        // A value that is set is exact, so what has crossed is back on its boundary.
+        let known = self.model.signs.len();
+        self.model.signs.retain(|form, _| form.dims().all(|it| !resets.contains_key(&it)));
+        let has_changed = !changes.is_empty() || self.model.signs.len() < known;
         self.model.resets.append(&mut changes);
         Ok(has_changed)
     }

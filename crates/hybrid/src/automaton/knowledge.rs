@@ -23,9 +23,11 @@ pub struct Line {
 struct Clock {
     /// Each is a form that is positive past one horizon.
     horizons: Vec<Linear>,
-    /// Whether it is used in another way, so that its value always matters.
+    /// Whether its value is read past its horizons, and so always matters.
     is_entangled: bool,
     was_forgotten: bool,
+    /// Whether it is forgotten in the region at hand.
+    is_vague: bool,
     moves: usize,
 }
 
@@ -41,11 +43,26 @@ fn grows(dim: &Dim) -> bool {
     matches!(dim, Dim::Time | Dim::Age(_))
 }
 
+impl Clock {
+    /// What is left to know of it, if it can be forgotten in `region`.
+    fn past(&self, region: &Polyhedron) -> Option<Vec<Constraint>> {
+        let past =
+            Vec::from_iter(self.horizons.iter().map(|it| Constraint::new(it, Relation::Above)));
+        (!self.is_entangled && past.iter().all(|it| region.implies(it))).then_some(past)
+    }
+}
+
 impl Knowledge {
+    pub fn enter(&mut self, region: &Polyhedron) {
+        for clock in self.clocks.values_mut() {
+            clock.is_vague = clock.was_forgotten && clock.past(region).is_some();
+        }
+    }
+
     pub fn restart(&mut self) {
         self.lines.retain(|it| it.test.is_some() || !self.varying.contains(&it.delay));
         for clock in self.clocks.values_mut() {
-            clock.was_forgotten = false;
+            (clock.was_forgotten, clock.is_vague) = (false, false);
         }
     }
 
@@ -78,7 +95,8 @@ impl Knowledge {
     }
 
     pub fn note_value(&mut self, form: &Linear) -> Result<()> {
-        form.dims().filter(grows).try_for_each(|it| self.learn(it, None))
+        let vague = form.dims().find(|it| self.clocks.get(it).is_some_and(|it| it.is_vague));
+        vague.map_or(Ok(()), |it| self.learn(it, None))
     }
 
     /// `region`, with any later value for each clock that is past its horizons.
@@ -88,10 +106,7 @@ impl Knowledge {
         );
         for dim in IndexSet::<Dim>::from_iter(dims) {
             let clock = self.clocks.entry(dim).or_default();
-            let past = Vec::from_iter(
-                clock.horizons.iter().map(|it| Constraint::new(it, Relation::Above)),
-            );
-            if !clock.is_entangled && past.iter().all(|it| region.implies(it)) {
+            if let Some(past) = clock.past(&region) {
                 clock.was_forgotten = true;
                 region = region.without(|it| it == dim).and(&past).unwrap_or(region);
             }

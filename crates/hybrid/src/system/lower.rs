@@ -74,6 +74,7 @@ fn variables(model: &Model) -> Vec<Variable> {
     let (mut assigned, mut walker) = (Vec::new(), Walker::default());
     targets(&model.equations, false, &mut assigned);
     assigned.into_iter().for_each(|it| variables[it].is_discrete = true);
+    stamps(&model.equations, &mut |it| variables[it].is_time = true);
     model.equations.iter().for_each(|it| walker.add_equation(it));
     while let Some(scalar) = walker.next(model) {
         match model.term(scalar) {
@@ -90,6 +91,20 @@ fn variables(model: &Model) -> Vec<Variable> {
         }
     }
     variables
+}
+
+/// The variables that are set to `time`.
+fn stamps(equations: &[Equation], found: &mut impl FnMut(usize)) {
+    for equation in equations {
+        match &equation.clause {
+            Clause::Equality(Scalar::Variable(variable), Scalar::Time) => found(index(*variable)),
+            Clause::If(all) | Clause::When(all) => {
+                all.iter().for_each(|it| stamps(&it.equations, found))
+            }
+            Clause::Algorithm(it) => it.steps.iter().for_each(|it| stamps(it, found)),
+            _ => {}
+        }
+    }
 }
 
 /// The one variable of a relation that has `time`.

@@ -177,11 +177,10 @@ pub fn slice(system: &System, takes_all: bool) -> Result<Slice, Fault> {
         match slots.pop() {
             Some(Slot::Value(it)) if variables[it].is_parameter => _ = slice.parameters.insert(it),
             Some(Slot::Value(state)) if variables[state].is_state => {
-                if slice.states.insert(state) {
-                    slots.push(Slot::Der(state));
-                    let reinits = system.run.reinits.iter().filter(|it| it.state == state);
-                    open.extend(reinits.flat_map(|it| [it.is_active, it.value]));
-                }
+                let is_new = slice.states.insert(state);
+                slots.extend(is_new.then_some(Slot::Der(state)));
+                let reinits = system.run.reinits.iter().filter(|it| is_new && it.state == state);
+                open.extend(reinits.flat_map(|it| [it.is_active, it.value]));
             }
             Some(Slot::Pre(it)) => slots.extend(slice.memory.insert(it).then_some(Slot::Value(it))),
             Some(Slot::Tick(it)) => {
