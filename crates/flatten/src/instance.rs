@@ -6,7 +6,10 @@
 mod bindings;
 mod declarations;
 mod guesses;
+mod outer;
 pub mod parts;
+mod sizes;
+mod values;
 
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
@@ -313,54 +316,6 @@ impl<'a> Flattener<'a> {
         self.inner_of(member)
     }
 
-    /// The `inner` member that an `outer` one stands for, which is made if there is none. Any other is itself.
-    pub fn inner_of(&mut self, member: MemberId) -> Result<MemberId> {
-        let Member { name, element, holder, .. } = self[member];
-        if !self[member].has(Prefixes::OUTER) {
-            return Ok(member);
-        }
-        for instance in Vec::from_iter(self.ancestors(holder).skip(1)) {
-            if self[instance].layout.get(name).is_some_and(|it| it.1.has(Prefixes::INNER))
-                && let Some(inner) = self.member(instance, name)?
-                && self.is_present(inner)?
-            {
-                return Ok(inner);
-            }
-        }
-        if holder == TOP && self[member].has(Prefixes::INNER) {
-            return Ok(member);
-        }
-        if let Some(&made) = self[TOP].added.get(name) {
-            let same = |it: MemberId| self[it].class.long_form().declaration().node;
-            let message = format!(
-                "`{name}` has no `inner` element, and its `outer` ones are of different classes"
-            );
-            return if same(made) == same(member) {
-                Ok(made)
-            } else {
-                Rule::Type.fail_at(element.declaration.ident, message)
-            };
-        }
-        if holder != TOP && self[TOP].layout.get(name).is_some_and(|it| !it.1.has(Prefixes::OUTER))
-        {
-            return Rule::Unresolved.fail_at(
-                element.declaration.ident,
-                format!("`{name}` has no `inner` element, and the model has another of that name"),
-            );
-        }
-        let made = self.new_member(TOP, name, element)?;
-        self[made].prefixes =
-            (self[made].prefixes - Prefixes::OUTER - Prefixes::DIRECTION) | Prefixes::INNER;
-        self[made].is_present = Lazy::Known(true);
-        self[TOP].added.insert(name, made);
-        self.warn(
-            "inner-outer",
-            element.declaration.ident,
-            format!("there is no `inner` element `{name}`, so one is added to the model"),
-        );
-        Ok(made)
-    }
-
     /// Computes a property of a member once, and refuses one that depends on itself.
     fn lazily<T: Clone>(
         &mut self,
@@ -405,67 +360,6 @@ impl<'a> Flattener<'a> {
                     .needed_for(|| format!("the condition of `{}`", element.name()), node)
             },
         )
-    }
-
-    pub fn size(&mut self, member: MemberId, dimension: usize) -> Result<usize> {
-        self.lazily(
-            member,
-            "size",
-            |it| &mut it.sizes[dimension],
-            |this| {
-                let Member { name, holder, like, .. } = this[member];
-                if let Some(like) = like {
-                    return this.size(like, dimension);
-                }
-                match this[member].dimensions[dimension] {
-                    Dimension::Open => match this.binding(member)? {
-                        Some(value) => Ok(value.sizes().get(dimension).copied().unwrap_or(0)),
-                        None if this[holder].is_on_bus => Ok(0),
-                        None => this
-                            .sizes_of_start(member)?
-                            .map(|it| it[dimension])
-                            .or_else(|| this.guess_size(member))
-                            .ok_or_else(|| {
-                                Rule::Size.fault(format!(
-                                    "`{name}` has the size `:`, and no value to take it from"
-                                ))
-                            }),
-                    },
-                    it @ Dimension::Size(_, scope) => {
-                        this.dimension_size(it, name, this.context_of(scope, holder))
-                    }
-                    it => this.dimension_size(it, name, Context::of(holder)),
-                }
-            },
-        )
-    }
-
-    pub fn dimension_size(
-        &mut self,
-        dimension: Dimension<'a>,
-        name: &str,
-        cx: Context,
-    ) -> Result<usize> {
-        match dimension {
-            Dimension::Open => Ok(0),
-            Dimension::Type(class) => self.base_of(class).and_then(|it| self.cardinality_of(it)),
-            Dimension::Size(node, scope) => {
-                let size = self.typed(node, scope)?;
-                self.require(Base::Integer.scalar(), &size, || "a size".into())?;
-                let value = self.expand(&size, cx);
-                value
-                    .and_then(|it| self.count(&it))
-                    .needed_for(|| format!("the size of `{name}`"), node)
-            }
-        }
-    }
-
-    pub fn sizes(&mut self, member: MemberId) -> Result<Vec<usize>> {
-        let sizes = (0..self[member].sizes.len())
-            .map(|it| self.size(member, it))
-            .collect::<Result<Vec<_>>>()?;
-        within_limit(&sizes).at(self[member].element.declaration.ident)?;
-        Ok(sizes)
     }
 
     /// One for each item of a member that has components.
@@ -543,97 +437,5 @@ impl<'a> Flattener<'a> {
             return Rule::Partial.fail_at(element.declaration.ident, message).within(holder);
         }
         Ok(instances)
-    }
-
-    fn check_inner(&mut self, outer: MemberId, inner: MemberId) -> Result<()> {
-        let is_value =
-            |it: MemberId| self[it].simple.is_some() || self[it].class.restriction().is_record();
-        let name = self[outer].name;
-        if is_value(outer) || is_value(inner) {
-            let (wanted, found) =
-                (self.type_of(self[outer].element)?, self.type_of(self[inner].element)?);
-            self.require_type(wanted, found, || format!("the `inner` element `{name}`"))?;
-        }
-        for dimension in 0..self[outer].sizes.len().min(self[inner].sizes.len()) {
-            if !matches!(self[outer].dimensions[dimension], Dimension::Open)
-                && self.size(outer, dimension)? != self.size(inner, dimension)?
-            {
-                return Rule::Size.fail(format!("the `inner` element `{name}` has another size"));
-            }
-        }
-        Ok(())
-    }
-
-    /// What a member stands for in an expression.
-    pub fn value_of(&mut self, member: MemberId) -> Result<Value> {
-        if let Some(known) = &self[member].value {
-            return Ok(known.clone());
-        }
-        let value = match self[member].simple {
-            Some(_) => return self.simple_value(member),
-            None => {
-                let items = self
-                    .instances_of(member)?
-                    .iter()
-                    .map(|&it| self.record_of(it))
-                    .collect::<Result<_>>()?;
-                Value::array(self.sizes(member)?, items)
-            }
-        };
-        Ok(self[member].value.insert(value).clone())
-    }
-
-    fn simple_value(&mut self, member: MemberId) -> Result<Value> {
-        let is_static = self[self[member].holder].is_static;
-        // The items of a constant may be given in terms of each other.
-        let is_in_own_value = matches!(self[member].binding, Lazy::Busy);
-        let constant = match is_static || self[member].has(Prefixes::CONSTANT) && !is_in_own_value {
-            true => self
-                .checked_binding(member)?
-                .filter(|value| is_static || value.all(crate::Scalar::is_literal)),
-            false => None,
-        };
-        let value = match constant {
-            Some(constant) => constant,
-            None if is_static => {
-                let sizes = self.sizes(member)?;
-                let count = sizes.iter().product();
-                match self.guess(member)? {
-                    Some(guess) => Value::array(sizes, vec![guess.into(); count]),
-                    None if count == 0 => Value::array(sizes, Vec::new()),
-                    None => {
-                        return Rule::NotEvaluable
-                            .fail(format!("the constant `{}` has no value", self.path_of(member)));
-                    }
-                }
-            }
-            None => self.variables_of(member)?,
-        };
-        if !is_in_own_value {
-            self[member].value = Some(value.clone());
-        }
-        Ok(value)
-    }
-
-    pub fn record_of(&mut self, instance: InstanceId) -> Result<Value> {
-        let mut fields = Vec::new();
-        for slot in 0..self[instance].members.len() {
-            let member = self.member_at(instance, slot)?;
-            if self.is_present(member)? {
-                let member = self.inner_of(member)?;
-                fields.push((
-                    self[instance].layout[slot].0.clone(),
-                    self.nested(|this| this.value_of(member))?,
-                ));
-            }
-        }
-        Ok(Value::record(fields))
-    }
-
-    pub fn item_value(&mut self, (member, offset): Item) -> Result<Value> {
-        match self[member].simple {
-            Some(_) => Ok(self.value_of(member)?.items()[offset].clone()),
-            None => self.instances_of(member).and_then(|all| self.record_of(all[offset])),
-        }
     }
 }
