@@ -203,10 +203,11 @@ def test_a_class_shows_what_it_has_and_who_uses_it(visit, plant):
 def test_the_way_back_leads_to_the_same_place(visit, plant):
     page = visit(plant, "class/Plant.Components.Valve")
     section(page, "Inheritance").get_by_role("link", name="TwoPort").scroll_into_view_if_needed()
-    page.wait_for_timeout(100)
     position = page.locator("#view").evaluate("view => view.scrollTop")
     section(page, "Inheritance").get_by_role("link", name="TwoPort").click()
     expect(page.locator("h1")).to_have_text("TwoPortpartial model")
+    # A browser may report the last scroll when the address has already changed.
+    page.evaluate("onpopstate = () => view.dispatchEvent(new Event('scroll'))")
     page.go_back()
     expect(page.locator("h1")).to_contain_text("Valve")
     assert page.locator("#view").evaluate("view => view.scrollTop") == position > 0

@@ -16,6 +16,8 @@ const [main, sidebar, box, menu] = ["view", "sidebar", "search", "menu"].map((id
 const scrolled = new Map();
 let pending = new AbortController();
 let shownClass;
+/** The entry that is on the screen. `history.state` changes before the screen does. */
+let shownKey;
 
 /** A view is a `title` and its `content`, and perhaps an element to `focus`. */
 async function viewOf({ view, name, fields }, signal) {
@@ -33,7 +35,9 @@ async function show() {
   const route = currentRoute();
   const entry = route.view === "class" ? classNamed(route.name) : undefined;
   if (!history.state) history.replaceState({ key: Math.random() }, "");
-  const position = scrolled.get(history.state.key);
+  const { key } = history.state;
+  scrolled.set(shownKey, main.scrollTop);
+  const position = scrolled.get(key);
   pending.abort();
   const { signal } = (pending = new AbortController());
   if (route.view !== "search") box.value = "";
@@ -52,6 +56,7 @@ async function show() {
       (view.focus ?? main).focus({ preventScroll: true });
     }
   }
+  shownKey = key;
   main.removeAttribute("aria-busy");
   main.scrollTop = position ?? 0;
   pointAt(route.fields.get("at"), position === undefined);
@@ -116,9 +121,6 @@ try {
   box.addEventListener("input", onTyping);
   menu.addEventListener("click", () => setMenu(!document.body.classList.contains("menu-open")));
   sidebar.addEventListener("click", (event) => event.defaultPrevented || setMenu(false));
-  main.addEventListener("scroll", () => {
-    if (!main.hasAttribute("aria-busy")) scrolled.set(history.state?.key, main.scrollTop);
-  });
   document.getElementById("skip").addEventListener("click", () => main.focus());
   if (box.value && document.activeElement === box) onTyping();
   else show();
