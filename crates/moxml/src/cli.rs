@@ -18,6 +18,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, Parser};
+use moxml_library::NewFile;
 
 use self::arguments::{Arguments, CheckFormat, Command, Format, GraphSources, Sources};
 use self::progress::Bar;
@@ -202,6 +203,13 @@ fn counted(count: usize, noun: &str) -> String {
 
 fn files(count: usize) -> String {
     counted(count, "file")
+}
+
+/// Leaves the old file as it was if this fails.
+fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let mut file = NewFile::at(path)?;
+    file.write(|out| out.write_all(bytes))?;
+    file.commit()
 }
 
 /// The verdict stands, even if no one reads on.

@@ -4,12 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use moxml_library::NewFile;
 use serde_json::{Value, json};
 
 use super::arguments::Sources;
 use super::refactor::Source;
-use super::{DONE, INPUT_HAS_ERRORS, counted, exit_code, is_standard, json, render, unless_closed};
+use super::{
+    DONE, INPUT_HAS_ERRORS, counted, exit_code, is_standard, json, render, unless_closed,
+    write_file,
+};
 use crate::analyze::{
     self, Action, Analysis, Analyzed, Fix, Options, Status, Structure, Subsystem,
 };
@@ -91,9 +93,7 @@ pub(super) fn run(arguments: AnalyzeArguments) -> Result<u8, Error> {
     };
     match output.filter(|it| !is_standard(it)) {
         Some(path) => {
-            let (mut file, plain) =
-                (NewFile::at(&path)?, anstream::adapter::strip_str(&report).to_string());
-            file.write(|out| out.write_all(plain.as_bytes())).and_then(|()| file.commit())?;
+            write_file(&path, anstream::adapter::strip_str(&report).to_string().as_bytes())?
         }
         None if format == AnalysisFormat::Text => {
             unless_closed(render::print(std::iter::once(report)))?

@@ -11,7 +11,9 @@ use serde_json::{Value, json};
 
 use super::arguments::Libraries;
 use super::render::{self, BOLD, printable};
-use super::{DONE, INPUT_HAS_ERRORS, exit_code, input, is_standard, json, unless_closed};
+use super::{
+    DONE, INPUT_HAS_ERRORS, exit_code, input, is_standard, json, unless_closed, write_file,
+};
 use crate::diff::{self, ClassDiff, Comparison, Difference, Impact, Options, Passage, Revision};
 use crate::{ChangeSet, Error, Input, Report};
 
@@ -124,15 +126,10 @@ pub(super) fn diff(arguments: DiffArguments) -> Result<u8, Error> {
         DiffFormat::Mos => comparison.script.take().unwrap_or_default(),
     };
     match (output.filter(|it| !is_standard(it)), format) {
-        (Some(path), _) => {
-            let mut file = moxml_library::NewFile::at(&path)?;
-            let plain = if matches!(format, DiffFormat::Text) {
-                anstream::adapter::strip_str(&result).to_string()
-            } else {
-                result
-            };
-            file.write(|out| out.write_all(plain.as_bytes())).and_then(|()| file.commit())?;
+        (Some(path), DiffFormat::Text) => {
+            write_file(&path, anstream::adapter::strip_str(&result).to_string().as_bytes())?
         }
+        (Some(path), _) => write_file(&path, result.as_bytes())?,
         (None, DiffFormat::Text) => unless_closed(render::print([result].into_iter()))?,
         (None, _) => unless_closed(io::stdout().write_all(result.as_bytes()))?,
     }

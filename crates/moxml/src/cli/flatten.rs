@@ -4,11 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use moxml_library::NewFile;
 use serde_json::{Value, json};
 
 use super::arguments::Sources;
-use super::{is_standard, json, render};
+use super::{is_standard, json, render, write_file};
 use crate::flatten::{self, FlatModel, Flattened};
 use crate::{Error, Finding, Report};
 
@@ -87,10 +86,7 @@ pub(super) fn run(arguments: FlattenArguments) -> Result<Vec<Finding>, Error> {
     }
     match output {
         Some(_) if bytes.is_empty() => {}
-        Some(path) => {
-            let mut file = NewFile::at(&path)?;
-            file.write(|out| out.write_all(&bytes)).and_then(|()| file.commit())?;
-        }
+        Some(path) => write_file(&path, &bytes)?,
         None => super::unless_closed(io::stdout().write_all(&bytes))?,
     }
     Ok(findings)

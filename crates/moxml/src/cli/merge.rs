@@ -4,9 +4,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use moxml_library::NewFile;
 
-use super::{is_standard, render};
+use super::{is_standard, render, write_file};
 use crate::{Error, Finding, MergeOptions, Report};
 
 #[derive(Args)]
@@ -50,10 +49,7 @@ pub(super) fn run(arguments: MergeArguments) -> Result<Vec<Finding>, Error> {
             &options,
         )?;
         match output {
-            Some(path) => {
-                let mut file = NewFile::at(&path)?;
-                file.write(|out| out.write_all(&merged.bytes)).and_then(|()| file.commit())?;
-            }
+            Some(path) => write_file(&path, &merged.bytes)?,
             None => super::unless_closed(
                 io::stdout().write_all(&merged.bytes).and_then(|()| io::stdout().flush()),
             )?,

@@ -5,13 +5,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use moxml_library::NewFile;
 use serde_json::{Map, json};
 
 use super::arguments::{Format, Sources};
 use super::{
     COULD_NOT_RUN, DONE, INPUT_HAS_ERRORS, NO_ANSWER, counted, exit_code, is_standard, json,
-    render, unless_closed,
+    render, unless_closed, write_file,
 };
 use crate::verify::{self, Counterexample, Limit, Options, Status, Step, Value, Verification};
 use crate::{Error, Finding, Report};
@@ -93,10 +92,7 @@ pub(super) fn to_hytech(
     if let Some(automata) = result.automata {
         let text = if format == AutomataFormat::Dot { automata.dot } else { automata.hytech };
         match output.filter(|it| !is_standard(it)) {
-            Some(path) => {
-                let mut file = NewFile::at(&path)?;
-                file.write(|out| out.write_all(text.as_bytes())).and_then(|()| file.commit())?;
-            }
+            Some(path) => write_file(&path, text.as_bytes())?,
             None => unless_closed(io::stdout().write_all(text.as_bytes()))?,
         }
     }
