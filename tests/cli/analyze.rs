@@ -119,7 +119,14 @@ fn the_only_fix_is_previewed_and_then_applied() {
     let sandbox = faults();
     let before = sandbox.read("Faults.mo");
     let preview = sandbox.run("analyze . --model Faults.Circuit --fix");
-    assert!(preview.code == Some(1) && preview.text().contains("\n-    i = 23;\n"));
+    // A snapshot cannot hold the line that is a single space.
+    let diff = concat!(
+        "--- a/Faults.mo\n+++ b/Faults.mo\n@@ -6,7 +6,6 @@\n",
+        "     parameter Real R = 10;\n   equation\n     R*i = v;\n",
+        "-    i = 23;\n",
+        "   end Resistor;\n \n   model Circuit\n",
+    );
+    assert_eq!((preview.code, &*preview.text(), &*preview.stderr), (Some(1), diff, ""));
     assert_eq!(sandbox.read("Faults.mo"), before);
     sandbox.run("analyze . --model Faults.Circuit --fix --write").succeeds();
     assert_eq!(sandbox.read("Faults.mo"), before.replace("    i = 23;\n", ""));
